@@ -1,0 +1,6 @@
+"""`python -m qalgebra`."""
+
+from qalgebra.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Elements, tensors, matrices and morphisms over any presentation. Knows no gl(n)."""

@@ -1,0 +1,28 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import Annotated
+
+import typer
+
+
+class Format(str, Enum):
+    text = "text"
+    latex = "latex"
+    json = "json"
+
+
+RankOption = Annotated[
+    str | None, typer.Option("--n", metavar="N", help="The rank: the algebra is U_q(gl(N)).")
+]
+RanksOption = Annotated[
+    str | None,
+    typer.Option("--n", metavar="RANKS", help="Such as 3, 2..5 or 2,4. By default, each claim's own."),
+]
+SymbolsOption = Annotated[
+    str | None, typer.Option("--symbols", metavar="A,B", help="Declare commuting parameters.")
+]
+FormatOption = Annotated[Format, typer.Option("--format", help="How to write the result.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the verdicts as JSON.")]

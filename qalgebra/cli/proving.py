@@ -1,0 +1,67 @@
+"""The commands `verify` and `prove`."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qalgebra.cli.options import JsonOption, RanksOption, SymbolsOption
+from qalgebra.errors import ParseError, Source
+
+
+def verify(
+    claims: Annotated[list[str] | None, typer.Argument(metavar="[CLAIM]...", show_default=False)] = None,
+    n: RanksOption = None,
+    list_only: Annotated[bool, typer.Option("--list", help="List the claims and prove nothing.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Prove the claims of Gould and Isaac's paper.
+
+    With the ids of some claims, prove just those and show each statement in full.
+    """
+    from qalgebra.api.proving import chosen_algebras, decide_all, selected_claims
+    from qalgebra.cli import tables
+    from qalgebra.cli.progress import progress_bar
+
+    selected = selected_claims(claims or [])
+    if list_only:
+        print(tables.claims_json(selected) if as_json else tables.claims_table(selected))
+        return
+    with progress_bar() as progress:
+        report = decide_all(selected, chosen_algebras(n, None), is_paper=True, progress=progress)
+    tables.print_report(report, selected, as_json=as_json, in_full=bool(claims))
+    raise typer.Exit(report.exit_status)
+
+
+def prove(
+    identity: Annotated[str, typer.Argument(metavar="IDENTITY|FILE|-", show_default=False)],
+    n: RanksOption = None,
+    symbols: SymbolsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Prove or refute an identity, or those in a file or on standard input."""
+    from qalgebra.api.proving import chosen_algebras, decide_all, user_claims
+    from qalgebra.cli import tables
+    from qalgebra.cli.progress import progress_bar
+
+    claims = user_claims(_identity_source(identity), symbols)
+    with progress_bar() as progress:
+        report = decide_all(claims, chosen_algebras(n, None), progress=progress)
+    tables.print_report(report, claims, as_json=as_json, in_full=False)
+    raise typer.Exit(report.exit_status)
+
+
+def _identity_source(argument: str) -> Source:
+    from qalgebra.syntax.statements import decode, read_source
+
+    if argument == "-":
+        return decode(sys.stdin.buffer.read(), "standard input")
+    if "==" not in argument and "!=" not in argument and os.path.exists(argument):
+        return read_source(Path(argument))
+    if "=" not in argument and not argument.startswith("check "):
+        raise ParseError(f"{argument[:80]!r} is neither a file nor an identity LEFT == RIGHT")
+    return Source("input", argument)

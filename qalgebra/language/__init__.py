@@ -1,0 +1,1 @@
+"""Evaluates trees. Knows numbers and scalars; an algebra supplies the other names."""

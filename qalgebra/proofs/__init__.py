@@ -1,0 +1,1 @@
+"""Claims, the provers that decide them, and verdicts."""

@@ -1,0 +1,33 @@
+"""The closed registry of statements that are not identities."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterator
+
+from qalgebra.algebra.algebra import Algebra
+from qalgebra.errors import AlgebraError
+from qalgebra.proofs.claims import Check
+from qalgebra.proofs.instances import Instance
+
+
+def respects_relations(algebra: Algebra, name: str) -> Iterator[Instance]:
+    """The map sends each defining relation, taken as words that are not yet reduced, to zero."""
+    for relation, image in algebra.map(name).relation_images():
+        yield Instance(image, {"relation": relation})
+
+
+# Each takes the algebra, then the words that follow its name in the file.
+CHECKS: dict[str, Callable[..., Iterator[Instance]]] = {
+    "respects-relations": respects_relations,
+}
+
+
+def check_instances(check: Check, algebra: Algebra) -> Iterator[Instance]:
+    if check.name not in CHECKS:
+        raise AlgebraError(f"there is no check {check.name}; there are: {', '.join(CHECKS)}", check.place)
+    try:
+        inspect.signature(CHECKS[check.name]).bind(algebra, *check.arguments)
+    except TypeError as mismatch:
+        raise AlgebraError(f"wrong arguments for the check {check.name}: {mismatch}", check.place) from None
+    return CHECKS[check.name](algebra, *check.arguments)

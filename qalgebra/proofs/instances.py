@@ -1,0 +1,37 @@
+"""A claim's lines, as one difference for each choice of indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from qalgebra.errors import QalgebraError
+from qalgebra.language.evaluator import arithmetic, instances
+from qalgebra.language.scope import Scope
+from qalgebra.language.values import Value
+from qalgebra.syntax import tree
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Holds when `difference` is zero, or when it is not, for a statement with !=."""
+
+    difference: Value
+    indices: Mapping[str, Any] = field(default_factory=dict)
+    must_vanish: bool = True
+    # The module on which the difference was computed; None in the algebra itself.
+    module: str | None = None
+
+
+def identity_instances(equation: tree.Equation, scope: Scope) -> Iterator[Instance]:
+    for inner in instances(equation.quantifier, scope):
+        try:
+            difference = arithmetic(equation.left, inner) - arithmetic(equation.right, inner)
+        except QalgebraError as error:
+            error.place = error.place or equation.right.place
+            if inner.names:
+                where = ", ".join(f"{name} = {value}" for name, value in inner.names.items())
+                error.message += f" (at {where})"
+            raise
+        yield Instance(difference, inner.names, equation.sign == "==")

@@ -1,0 +1,1 @@
+"""U_q(gl): what the rule file cannot say about it."""

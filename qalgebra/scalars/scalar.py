@@ -1,0 +1,445 @@
+"""Exact scalars: rational functions of q^(1/2), of symbols, and of q^(a/2) for each symbol a."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpz_mpoly_ctx, fmpz_poly
+
+from qalgebra.bounds import limits
+from qalgebra.errors import AlgebraError, DivisionError
+from qalgebra.syntax.latex import to_latex
+from qalgebra.syntax.text import to_text
+from qalgebra.syntax.tree import Node
+
+
+class Variable(NamedTuple):
+    """A generator of the field: `symbol` itself, or q^(symbol/2). The empty symbol stands for 1."""
+
+    symbol: str
+    in_exponent: bool
+
+
+ROOT_Q = Variable("", True)
+Exponents = tuple[tuple[Variable, int], ...]
+# A Laurent polynomial as plain data: the integer coefficient of each monomial.
+PlainPolynomial = dict[Exponents, int]
+
+_UNIT = fmpz_poly([1])
+_LONG = 2048
+
+
+class Scalar:
+    """An immutable element of the field, always in lowest terms.
+
+    >>> from qalgebra import q
+    >>> (q**2 - q**-2) / (q - 1/q)
+    q + q^-1
+    """
+
+    # Without symbols: t^shift * top/bottom, dense in t = q^(1/2), with non-zero constant terms and
+    # None for a bottom of 1. With symbols: top/bottom, sparse in `variables`, each of which occurs.
+    __slots__ = ("_bottom", "_shift", "_top", "_variables")
+    _shift: int
+    _top: Any
+    _bottom: Any
+    _variables: tuple[Variable, ...]
+
+    def __new__(cls, value: Scalar | int | Fraction = 0) -> Scalar:
+        scalar = as_scalar(value)
+        if scalar is None:
+            raise AlgebraError(f"cannot make a scalar from a value of type {type(value).__name__}")
+        return scalar
+
+    def __add__(self, other: Scalar | int | Fraction) -> Scalar:
+        if type(other) is not Scalar:
+            known = as_scalar(other)
+            return NotImplemented if known is None else self + known
+        if self._variables or other._variables:
+            variables, (a, b), (c, d) = _in_common(self, other)
+            return _sparse(variables, a + c, b) if b == d else _sparse(variables, a * d + c * b, b * d)
+        a, c = self._top, other._top
+        if not a:
+            return other
+        if not c:
+            return self
+        bottom = self._bottom
+        if bottom is not other._bottom:
+            b, d = bottom or _UNIT, other._bottom or _UNIT
+            if b != d:
+                a, c, bottom = a * d, c * b, b * d
+        shift, gap = self._shift, other._shift - self._shift
+        if gap:
+            if not -_LONG < gap < _LONG:
+                limits.check("degree", abs(gap), "the spread of the powers of q in a sum")
+            if gap > 0:
+                top = a + c.left_shift(gap)
+            else:
+                top, shift = a.left_shift(-gap) + c, other._shift
+        else:
+            top = a + c
+            if not top:
+                return ZERO
+            if not top[0]:
+                lowest = _valuation(top)
+                top, shift = top.right_shift(lowest), shift + lowest
+        return _dense(shift, top, None) if bottom is None else _cancelled(shift, top, bottom)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Scalar:
+        return _dense(self._shift, -self._top, self._bottom, self._variables)
+
+    def __pos__(self) -> Scalar:
+        return self
+
+    def __sub__(self, other: Scalar | int | Fraction) -> Scalar:
+        known = as_scalar(other)
+        return NotImplemented if known is None else self + -known
+
+    def __rsub__(self, other: int | Fraction) -> Scalar:
+        return (-self).__add__(other)
+
+    def __mul__(self, other: Scalar | int | Fraction) -> Scalar:
+        if type(other) is not Scalar:
+            known = as_scalar(other)
+            return NotImplemented if known is None else self * known
+        if self._variables or other._variables:
+            variables, (a, b), (c, d) = _in_common(self, other)
+            return _sparse(variables, a * c, b * d)
+        top = self._top * other._top
+        if not top:
+            return ZERO
+        if len(top) > _LONG:
+            _check_size(len(top), len(top), top.height_bits())
+        b, d = self._bottom, other._bottom
+        if b is None and d is None:
+            return _dense(self._shift + other._shift, top, None)
+        return _cancelled(self._shift + other._shift, top, d if b is None else b if d is None else b * d)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Scalar | int | Fraction) -> Scalar:
+        known = as_scalar(other)
+        return NotImplemented if known is None else self * known.inverse()
+
+    def __rtruediv__(self, other: int | Fraction) -> Scalar:
+        return self.inverse().__mul__(other)
+
+    def inverse(self) -> Scalar:
+        if not self:
+            raise DivisionError("division by zero")
+        if self._variables:
+            return _sparse(self._variables, self._bottom, self._top)
+        return _cancelled(-self._shift, self._bottom or _UNIT, self._top)
+
+    def __pow__(self, exponent: Scalar | int | Fraction | float) -> Scalar:
+        if type(exponent) is not int:
+            known = as_exponent(exponent)
+            if known is None:
+                return NotImplemented
+            whole = known.as_integer()
+            return self._exponential(known) if whole is None else self**whole
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if exponent == 1:
+            return self
+        if not exponent or not self:
+            return ZERO if exponent else ONE
+        bottom = None if self._bottom is None else _polynomial_power(self._bottom, exponent)
+        return _dense(self._shift * exponent, _polynomial_power(self._top, exponent), bottom, self._variables)
+
+    def _exponential(self, exponent: Scalar) -> Scalar:
+        """This power of q, raised to a fraction or to a linear form in symbols."""
+        form = (self.log_q() * exponent).linear_form()
+        if form is None or any((2 * weight).denominator != 1 for weight in form.values()):
+            raise AlgebraError(
+                f"({self})^({exponent}) is outside the field: the exponent of q must be "
+                "linear in the symbols, with multiples of 1/2 as coefficients"
+            )
+        return from_plain({tuple((Variable(name, True), int(2 * w)) for name, w in form.items()): 1})
+
+    def log_q(self) -> Scalar:
+        """The x with q^x equal to this scalar."""
+        top, bottom = self.plain()
+        if len(top) == 1 and bottom == {(): 1}:
+            ((exponents, coefficient),) = top.items()
+            if coefficient == 1 and all(variable.in_exponent for variable, _ in exponents):
+                halves = (count * (symbol(v.symbol) if v.symbol else ONE) for v, count in exponents)
+                return sum(halves, ZERO) / 2
+        raise AlgebraError(
+            f"only a power of q can have an exponent that is not an integer, and {self} is not one"
+        )
+
+    def linear_form(self) -> dict[str, Fraction] | None:
+        """The rational coefficient of each symbol ("" for the constant), if the scalar is linear in them."""
+        top, bottom = self.plain()
+        if list(bottom) != [()]:
+            return None
+        form = {}
+        for exponents, coefficient in top.items():
+            if exponents and (len(exponents) > 1 or exponents[0][0].in_exponent or exponents[0][1] != 1):
+                return None
+            form[exponents[0][0].symbol if exponents else ""] = Fraction(coefficient, bottom[()])
+        return form
+
+    def shifted(self, halves: int) -> Scalar:
+        """This scalar times q^(halves/2)."""
+        if self._variables:
+            return self * q_power(halves)
+        return _dense(self._shift + halves, self._top, self._bottom) if self._top else self
+
+    def as_fraction(self) -> Fraction | None:
+        if self._variables or self._shift or len(self._top) > 1 or len(self._bottom or _UNIT) > 1:
+            return None
+        return Fraction(int(self._top[0]), int((self._bottom or _UNIT)[0]))
+
+    def as_integer(self) -> int | None:
+        if self._variables or self._shift or self._bottom is not None or len(self._top) > 1:
+            return None
+        return int(self._top[0])
+
+    def symbols(self) -> set[str]:
+        return {variable.symbol for variable in self._variables if variable.symbol}
+
+    def denominator(self) -> Scalar:
+        """The polynomial, divisible by no variable, that makes this scalar a Laurent polynomial."""
+        if self._bottom is None:
+            return ONE
+        if not self._variables:
+            return _dense(0, self._bottom, None)
+        return _sparse(self._variables, self._bottom, _monomial_part(self._bottom))
+
+    def gcd(self, other: Scalar) -> Scalar:
+        """The greatest common divisor of the numerators, up to a monomial."""
+        if self._variables or other._variables:
+            variables, (a, _), (c, _) = _in_common(self, other)
+            divisor = a.gcd(c)
+            return _sparse(variables, divisor, _monomial_part(divisor))
+        return _dense(0, self._top.gcd(other._top), None)
+
+    def plain(self) -> tuple[PlainPolynomial, PlainPolynomial]:
+        """Numerator and denominator, highest term first. No variable divides the denominator."""
+        if not self._variables:
+            return _plain_dense(self._top, self._shift), _plain_dense(self._bottom or _UNIT, 0)
+        lowest = self._bottom.term_content().monoms()[0]
+        return _plain_sparse(self._top, self._variables, lowest), _plain_sparse(
+            self._bottom, self._variables, lowest
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self._top)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not Scalar:
+            known = as_scalar(other)
+            return NotImplemented if known is None else self == known
+        return (
+            self._shift == other._shift
+            and self._variables == other._variables
+            and self._top == other._top
+            and (self._bottom is None) == (other._bottom is None)
+            and (self._bottom is None or self._bottom == other._bottom)
+        )
+
+    def __hash__(self) -> int:
+        fraction = self.as_fraction()
+        if fraction is not None:
+            return hash(fraction)
+        return hash(tuple(tuple(part.items()) for part in self.plain()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_plain, self.plain()
+
+    def tree(self) -> Node:
+        from qalgebra.scalars.display import scalar_tree  # it needs this module
+
+        return scalar_tree(self)
+
+    def latex(self) -> str:
+        return to_latex(self.tree())
+
+    def __repr__(self) -> str:
+        return to_text(self.tree())
+
+
+def as_scalar(value: object) -> Scalar | None:
+    """The value as a scalar, or None if it is no number. A float is refused, since it is not exact."""
+    if type(value) is Scalar:
+        return value
+    if type(value) is int:
+        return _dense(0, fmpz_poly([value]), None)
+    if isinstance(value, numbers.Rational):
+        top, bottom = int(value.numerator), int(value.denominator)
+        return _dense(0, fmpz_poly([top]), None if bottom == 1 else fmpz_poly([bottom]))
+    if isinstance(value, (float, complex)):
+        raise AlgebraError(f"{value!r} is not exact: use integers, as in x/2, or fractions.Fraction")
+    return None
+
+
+def as_exponent(value: object) -> Scalar | None:
+    """As `as_scalar`, but a float that is a multiple of 1/2 is exact enough."""
+    if isinstance(value, float) and abs(value) < 2**40 and (2 * value).is_integer():
+        value = Fraction(value)
+    return as_scalar(value)
+
+
+def q_power(halves: int) -> Scalar:
+    """q^(halves/2)."""
+    return _dense(halves, _UNIT, None)
+
+
+def symbol(name: str) -> Scalar:
+    return from_plain({((Variable(name, False), 1),): 1})
+
+
+def from_plain(top: Mapping[Exponents, int], bottom: Mapping[Exponents, int] | None = None) -> Scalar:
+    """The inverse of `Scalar.plain`."""
+    if bottom is not None:
+        return from_plain(top) / from_plain(bottom)
+    monomials = [dict(exponents) for exponents in top]
+    variables = tuple(sorted({ROOT_Q, *(variable for monomial in monomials for variable in monomial)}))
+    rows = [[monomial.get(variable, 0) for variable in variables] for monomial in monomials]
+    lowest = [min(0, *column) for column in zip(*rows, strict=True)] or [0]
+    ring = _ring(variables)
+    raised = (tuple(count - low for count, low in zip(row, lowest, strict=True)) for row in rows)
+    numerator = ring.from_dict(dict(zip(raised, top.values(), strict=True)))
+    return _sparse(variables, numerator, ring.from_dict({tuple(-low for low in lowest): 1}))
+
+
+def common_denominator(scalars: Iterable[Scalar]) -> Scalar:
+    multiple = ONE
+    seen: list[Any] = []
+    for scalar in scalars:
+        if scalar._bottom is not None and (scalar._variables or scalar._bottom not in seen):
+            multiple *= (scalar * multiple).denominator()
+            seen = seen if scalar._variables else [scalar._bottom, *seen[:15]]
+    return multiple
+
+
+def _dense(shift: int, top: Any, bottom: Any, variables: tuple[Variable, ...] = ()) -> Scalar:
+    scalar = object.__new__(Scalar)
+    scalar._shift = shift
+    scalar._top = top
+    scalar._bottom = bottom
+    scalar._variables = variables
+    return scalar
+
+
+def _cancelled(shift: int, top: Any, bottom: Any) -> Scalar:
+    divisor = top.gcd(bottom)
+    if not divisor.is_one():
+        top, bottom = top / divisor, bottom / divisor
+    if bottom.leading_coefficient() < 0:
+        top, bottom = -top, -bottom
+    return _dense(shift, top, None if bottom.is_one() else bottom)
+
+
+def _valuation(polynomial: Any) -> int:
+    lowest = 1
+    while not polynomial[lowest]:
+        lowest += 1
+    return lowest
+
+
+def _ring(variables: tuple[Variable, ...]) -> Any:
+    return fmpz_mpoly_ctx.get(tuple(f"{'q_' if v.in_exponent else 'x_'}{v.symbol}" for v in variables), "lex")
+
+
+def _monomial_part(polynomial: Any) -> Any:
+    return polynomial.context().from_dict({polynomial.term_content().monoms()[0]: 1})
+
+
+def _in_common(x: Scalar, y: Scalar) -> tuple[tuple[Variable, ...], tuple[Any, Any], tuple[Any, Any]]:
+    """Both scalars as sparse fractions in one ring."""
+    if x._variables == y._variables:
+        return x._variables, (x._top, x._bottom), (y._top, y._bottom)
+    variables = tuple(sorted({ROOT_Q, *x._variables, *y._variables}))
+    return variables, _lifted(x, variables), _lifted(y, variables)
+
+
+def _lifted(scalar: Scalar, variables: tuple[Variable, ...]) -> tuple[Any, Any]:
+    ring = _ring(variables)
+    if scalar._variables:
+        return scalar._top.project_to_context(ring), scalar._bottom.project_to_context(ring)
+    padding = (0,) * (len(variables) - 1)
+
+    def lift(polynomial: Any, shift: int) -> Any:
+        return ring.from_dict({(k + shift, *padding): c for k, c in enumerate(polynomial.coeffs()) if c})
+
+    return lift(scalar._top, max(scalar._shift, 0)), lift(scalar._bottom or _UNIT, max(-scalar._shift, 0))
+
+
+def _sparse(variables: tuple[Variable, ...], top: Any, bottom: Any) -> Scalar:
+    """top/bottom in lowest terms, over just the variables that are left. The first is always q^(1/2)."""
+    if top.is_zero():
+        return ZERO
+    if not bottom.is_one():
+        if len(bottom) > 1 and len(top) > 1:
+            limits.check(
+                "degree", int(max(top.total_degree(), bottom.total_degree())), "the degree of a fraction"
+            )
+        divisor = top.gcd(bottom)
+        top, bottom = top / divisor, bottom / divisor
+        if bottom.leading_coefficient() < 0:
+            top, bottom = -top, -bottom
+    degrees = zip(variables, top.degrees(), bottom.degrees(), strict=True)
+    left = tuple(variable for variable, above, below in degrees if above or below or variable == ROOT_Q)
+    if len(left) == 1:
+        (shift, above), (drop, below) = _densified(top), _densified(bottom)
+        return _dense(shift - drop, above, None if below.is_one() else below)
+    if left != variables:
+        top, bottom = top.project_to_context(_ring(left)), bottom.project_to_context(_ring(left))
+    return _dense(0, top, bottom, left)
+
+
+def _densified(polynomial: Any) -> tuple[int, Any]:
+    powers = {int(exponents[0]): coefficient for exponents, coefficient in polynomial.terms()}
+    lowest, highest = min(powers), max(powers)
+    limits.check("degree", highest - lowest, "the spread of the powers of q in a sum")
+    return lowest, fmpz_poly([powers.get(k, 0) for k in range(lowest, highest + 1)])
+
+
+def _plain_dense(polynomial: Any, shift: int) -> PlainPolynomial:
+    terms = reversed(list(enumerate(polynomial.coeffs(), shift)))
+    return {((ROOT_Q, k),) if k else (): int(coefficient) for k, coefficient in terms if coefficient}
+
+
+def _plain_sparse(
+    polynomial: Any, variables: tuple[Variable, ...], lowest: tuple[int, ...]
+) -> PlainPolynomial:
+    return {
+        tuple(
+            (v, int(k - low)) for v, k, low in zip(variables, powers, lowest, strict=True) if k != low
+        ): int(c)
+        for powers, c in polynomial.terms()
+    }
+
+
+def _check_size(degree: int, terms: int, bits: int) -> None:
+    # FLINT aborts the whole process when it runs out of memory, so sizes are checked first.
+    limits.check("degree", degree, "the degree of a scalar")
+    limits.check("scalar_bits", terms * bits, "the size of a scalar")
+
+
+def _polynomial_power(polynomial: Any, exponent: int) -> Any:
+    coefficients = [abs(int(c)) for c in polynomial.coeffs() if c]
+    is_dense = isinstance(polynomial, fmpz_poly)
+    if is_dense and coefficients == [1]:
+        return polynomial if exponent % 2 else _UNIT
+    degrees = [polynomial.degree()] if is_dense else [int(degree) for degree in polynomial.degrees()]
+    bits = (sum(coefficients) - 1).bit_length() * exponent
+    _check_size(max(degrees) * exponent, 1, bits * 100)
+    box = 1
+    for degree in degrees:
+        box *= degree * exponent + 1
+    _check_size(0, min(box, (exponent + 1) ** min(len(coefficients) - 1, 64)), bits)
+    return polynomial**exponent
+
+
+ZERO = _dense(0, fmpz_poly([]), None)
+ONE = _dense(0, _UNIT, None)
+q = q_power(2)

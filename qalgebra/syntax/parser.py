@@ -1,0 +1,227 @@
+"""Text to trees."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, Token, Transformer_NonRecursive, UnexpectedCharacters, UnexpectedToken, v_args
+
+from qalgebra.bounds import limits
+from qalgebra.errors import LimitError, ParseError, Place, Source
+from qalgebra.syntax import tree
+from qalgebra.syntax.digits import from_digits
+from qalgebra.syntax.text import to_text
+from qalgebra.syntax.tree import Node
+
+KEYWORDS = frozenset({"and", "else", "for", "if", "in", "not", "or", "ox"})
+RESERVED = KEYWORDS | {"n", "q"}
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of a source. `text` is that stretch with its comments blanked."""
+
+    source: Source
+    start: int
+    text: str
+
+    @classmethod
+    def whole(cls, text: str, name: str = "input") -> Span:
+        return cls(Source(name, text), 0, text)
+
+    @property
+    def place(self) -> Place:
+        return self.place_at(len(self.text) - len(self.text.lstrip()))
+
+    def place_at(self, offset: int) -> Place:
+        return Place(self.source, self.start + offset)
+
+    def after(self, offset: int) -> Span:
+        return Span(self.source, self.start + offset, self.text[offset:])
+
+
+def check_name(name: str, place: Place | None = None) -> None:
+    """Refuse what cannot name a symbol, an index or a definition."""
+    if not isinstance(name, str) or not _NAME.fullmatch(name):
+        raise ParseError(f"{name!r} is not a name: use a letter, then letters, digits or _", place)
+    if name in RESERVED:
+        raise ParseError(f"the name {name} is reserved", place)
+
+
+def parse_expression(span: Span) -> Node:
+    return _parse(span, "expression")
+
+
+def parse_equation(span: Span, *signs: str) -> tree.Equation:
+    """`[for ...:] left SIGN right`, with one of the given signs."""
+    equation = cast(tree.Equation, _parse(span, "equation", signs[0]))
+    if equation.sign not in signs:
+        raise ParseError(f"expected {signs[0]} between the two sides, not {equation.sign}", span.place)
+    return equation
+
+
+def parse_declaration(span: Span) -> tree.Declaration:
+    return cast(tree.Declaration, _parse(span, "declaration"))
+
+
+@cache
+def _grammar() -> Lark:
+    text = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", lexer="basic", start=["expression", "equation", "declaration"])
+
+
+def _parse(span: Span, start: str, sign: str = "") -> Node:
+    _check_brackets(span)
+    try:
+        parsed = _grammar().parse(span.text, start=start)
+    except UnexpectedCharacters as error:
+        advice = "; write a fraction such as 1/2" if error.char == "." else ""
+        place = span.place_at(error.pos_in_stream or 0)
+        raise ParseError(f"unexpected character {error.char!r}{advice}", place) from None
+    except UnexpectedToken as error:
+        raise _unexpected(span, error, sign) from None
+    return _Builder(span).transform(parsed)
+
+
+def _unexpected(span: Span, error: UnexpectedToken, sign: str) -> ParseError:
+    token = error.token
+    if token.type == "$END":
+        missing = f"{sign} and a right side" if sign and sign not in span.text else "more"
+        return ParseError(
+            f"the text ends too soon: expected {missing}", span.place_at(len(span.text.rstrip()))
+        )
+    advice = (
+        "; write * between factors" if token.type in ("NAME", "INTEGER") and "STAR" in error.expected else ""
+    )
+    return ParseError(f"unexpected {token.value[:40]!r}{advice}", span.place_at(token.start_pos or 0))
+
+
+def _check_brackets(span: Span) -> None:
+    opened: list[re.Match[str]] = []
+    for bracket in re.finditer(r"[][()]", span.text):
+        if bracket[0] in "([":
+            opened.append(bracket)
+            if len(opened) > limits.nesting:
+                message = f"the depth of brackets is past the limit (nesting = {limits.nesting})"
+                raise LimitError(message, span.place_at(bracket.start()))
+        elif not opened or opened.pop()[0] + bracket[0] not in ("()", "[]"):
+            raise ParseError(f"this {bracket[0]} closes nothing", span.place_at(bracket.start()))
+    if opened:
+        raise ParseError(f"this {opened[-1][0]} is never closed", span.place_at(opened[-1].start()))
+
+
+def _refuse_ambiguous_half(factor: Node, divisor: Node) -> None:
+    """Refuse q^x/2, which people write both for q^(x/2) and for (q^x)/2."""
+    while isinstance(factor, (tree.Negation, tree.Divisor)):
+        factor = factor.operand
+    if not isinstance(factor, tree.Power) or factor.base != tree.Name("q") or divisor != tree.Number(2):
+        return
+    if not isinstance(factor.exponent, tree.Group):
+        exponent = to_text(factor.exponent)
+        raise ParseError(
+            f"q^{exponent}/2 has two readings: write q^({exponent}/2) or (q^{exponent})/2", factor.place
+        )
+
+
+@v_args(inline=True)
+class _Builder(Transformer_NonRecursive[Token, Node]):
+    """One method for each rule of the grammar."""
+
+    def __init__(self, span: Span) -> None:
+        super().__init__(visit_tokens=False)
+        self._span = span
+
+    def _call_userfunc(self, node: Any, new_children: Any = None) -> Any:
+        # Lark would wrap our errors in its own.
+        return getattr(self, node.data)(*new_children)
+
+    def _at(self, token: Token) -> Place:
+        return self._span.place_at(token.start_pos or 0)
+
+    def expression(self, value: Node) -> Node:
+        return value
+
+    def equation(self, quantifier: tree.Quantifier | None, left: Node, sign: Token, right: Node) -> Node:
+        return tree.Equation(quantifier or tree.Quantifier(), left, str(sign), right, place=self._span.place)
+
+    def declaration(self, quantifier: tree.Quantifier | None, *generators: tuple[Node, ...]) -> Node:
+        return tree.Declaration(quantifier or tree.Quantifier(), generators, place=self._span.place)
+
+    def alternatives(self, *names: Node) -> tuple[Node, ...]:
+        return names
+
+    def quantifier(self, keyword: Token, *parts: Any) -> Node:
+        binders = tuple(binder for group in parts[:-1] for binder in group)
+        for position, binder in enumerate(binders):
+            if any(binder.name == earlier.name for earlier in binders[:position]):
+                raise ParseError(f"the index {binder.name} is bound twice", binder.place)
+        return tree.Quantifier(binders, parts[-1], place=self._at(keyword))
+
+    def binders(self, *parts: Any) -> list[tree.Binder]:
+        *names, low, high = parts
+        for name in names:
+            check_name(str(name), self._at(name))
+        return [tree.Binder(str(name), low, high, place=self._at(name)) for name in names]
+
+    def conditional(self, then: Node, condition: Node, otherwise: Node) -> Node:
+        return tree.Conditional(then, condition, otherwise, place=then.place)
+
+    def disjunction(self, *operands: Node) -> Node:
+        return tree.Logic("or", operands, place=operands[0].place)
+
+    def conjunction(self, *operands: Node) -> Node:
+        return tree.Logic("and", operands, place=operands[0].place)
+
+    def denial(self, keyword: Token, operand: Node) -> Node:
+        return tree.Logic("not", (operand,), place=self._at(keyword))
+
+    def comparison(self, *parts: Any) -> Node:
+        return tree.Comparison(parts[::2], tuple(map(str, parts[1::2])), place=parts[0].place)
+
+    def sum(self, first: Node, *rest: Any) -> Node:
+        signed = (self.unary(sign, term) for sign, term in zip(rest[::2], rest[1::2], strict=True))
+        return tree.Sum((first, *signed), place=first.place)
+
+    def tensor(self, *legs: Node) -> Node:
+        return tree.TensorProduct(legs, place=legs[0].place)
+
+    def product(self, first: Node, *rest: Any) -> Node:
+        factors = [first]
+        for operator, factor in zip(rest[::2], rest[1::2], strict=True):
+            if operator == "/":
+                _refuse_ambiguous_half(factors[-1], factor)
+                factor = tree.Divisor(factor, place=factor.place)
+            factors.append(factor)
+        return tree.Product(tuple(factors), place=first.place)
+
+    def unary(self, sign: Token, operand: Node) -> Node:
+        return tree.Negation(operand, place=self._at(sign)) if sign == "-" else operand
+
+    def power(self, base: Node, exponent: Node) -> Node:
+        return tree.Power(base, exponent, place=base.place)
+
+    def index(self, target: Node, *indices: Node) -> Node:
+        return tree.Index(target, indices, place=target.place)
+
+    def call(self, function: Node, *arguments: Node) -> Node:
+        return tree.Call(function, arguments, place=function.place)
+
+    def keyword(self, name: Token, _sign: Token, value: Node) -> Node:
+        return tree.Keyword(str(name), value, place=self._at(name))
+
+    def comprehension(self, body: Node, quantifier: tree.Quantifier) -> Node:
+        return tree.Comprehension(body, quantifier, place=body.place)
+
+    def number(self, digits: Token) -> Node:
+        return tree.Number(from_digits(str(digits)), place=self._at(digits))
+
+    def name(self, name: Token) -> Node:
+        return tree.Name(str(name), place=self._at(name))
+
+    def group(self, bracket: Token, inner: Node) -> Node:
+        return tree.Group(inner, place=self._at(bracket))

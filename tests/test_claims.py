@@ -1,0 +1,83 @@
+"""The shipped claims come out as their files say, and a near miss of each line is refuted."""
+
+from dataclasses import replace
+
+import pytest
+
+from qalgebra import gl, prove, verify
+from qalgebra.errors import Source
+from qalgebra.proofs.claims import paper_claims
+from qalgebra.proofs.prover import Prover
+from qalgebra.quantum.general_linear import GeneralLinear, gl_rule_file
+from qalgebra.rewriting.rulefile import read_rule_file
+from qalgebra.syntax import tree
+
+CLAIMS = paper_claims()
+WITH_IDENTITIES = [
+    name for name, claim in CLAIMS.items() if any(isinstance(a.body, tree.Equation) for a in claim.assertions)
+]
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_claim(name):
+    (verdict,) = verify(name)
+    assert verdict.status == "proved", verdict
+    assert verdict.as_expected, verdict.printed
+    assert verdict.printed is None or verdict.printed.status == "refuted"
+    assert set(CLAIMS[name].requires) <= set(CLAIMS)
+
+
+def test_the_smallest_rank_has_no_surprise():
+    assert verify(n=1)
+
+
+def near_misses(equation):
+    """The right side with its sign changed, and with one more power of q."""
+    if equation.sign == "!=":
+        return [replace(equation, right=equation.left)]
+    assert equation.right != tree.Number(0), "state the claim with two sides, so that it has a near miss"
+    wrong_sides = [tree.Negation(equation.right), tree.Product((tree.Name("q"), equation.right))]
+    return [replace(equation, right=side) for side in wrong_sides]
+
+
+@pytest.mark.parametrize("name", WITH_IDENTITIES)
+def test_near_misses_are_refuted(name):
+    claim, prover = CLAIMS[name], Prover(allow_empty=True)
+    algebras = [gl(n) for n in claim.ranks or (2, 3, 4)]
+    for assertion in claim.assertions:
+        for wrong in near_misses(assertion.body) if isinstance(assertion.body, tree.Equation) else ():
+            changed = replace(claim, assertions=[replace(assertion, body=wrong)], printed=[])
+            assert prover.decide(changed, algebras).status == "refuted", assertion.text
+
+
+def with_rules_changed(old, new, n):
+    text = gl_rule_file().source.text
+    assert text.count(old) == 1
+    return GeneralLinear.of((0,) * n, read_rule_file(Source("changed", text.replace(old, new))))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("Delta", "e[i] ⊗ q^(-h[i]/2)", "e[i] ⊗ q^(h[i]/2)"),
+        ("DeltaT", "f[i] ⊗ q^(h[i]/2)", "f[i] ⊗ q^h[i]"),
+        ("S", "-e[i]/step[i]", "e[i]/step[i]"),
+        ("Sinv", "-e[i]*step[i]", "-e[i]*q*step[i]"),
+        ("eps", "1..n-1: e[i] -> 0", "1..n-1: e[i] -> 1"),
+        ("star", "e[i] -> f[i]\n", "e[i] -> -f[i]\n"),
+        ("pi", "e[i] -> unit[i,i+1]", "e[i] -> q*unit[i,i+1]"),
+        ("pibar", "E[i,i] -> -unit[i,i]", "E[i,i] -> unit[i,i]"),
+    ],
+)
+def test_a_wrong_map_breaks_a_relation(name, old, new):
+    assert (
+        prove(f"check respects-relations {name}", algebra=with_rules_changed(old, new, 3)).status == "refuted"
+    )
+
+
+def test_a_wrong_l_operator_still_partitions_but_does_not_intertwine():
+    algebra = with_rules_changed("q^(rho(j) - rho(i))*Etilde", "q^(rho(i) - rho(j))*Etilde", 3)
+    statuses = [
+        Prover().decide(CLAIMS[name], [algebra]).status for name in ("a-partitions", "l-operators-intertwine")
+    ]
+    assert statuses == ["proved", "refuted"]
