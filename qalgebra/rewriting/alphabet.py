@@ -90,7 +90,7 @@ class Alphabet:
 
     @cached_property
     def scale(self) -> Scalar:
-        """The factor by which the fast product rescales some letters, to keep its tables free of fractions."""
+        """The factor by which the fast product rescales some letters, to keep fractions out."""
         scales = set()
         for letter in {letter.block: letter for letter in self.letters.values() if letter.is_scaled}.values():
             node = letter.schema.properties["scale"]
