@@ -124,6 +124,8 @@ class Morphism:
 
     def __call__(self, x: Value, /, leg: Value = None) -> Value:
         """The image of an element, of one leg of a tensor, or of each entry of a matrix."""
+        if hasattr(type(x), "under_map"):
+            return x.under_map(self, leg)
         if isinstance(x, Matrix):
             return self._on_entries(x, leg)
         x = self.source.tensor_of(x)
