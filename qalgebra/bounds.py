@@ -18,6 +18,7 @@ class Limits:
     scalar_bits: int = 1_000_000_000
     terms: int = 2_000_000
     instances: int = 2_000_000
+    input_size: int = 20_000_000
 
     def check(self, limit: str, size: int, what: str) -> None:
         """Refuse `what` if its size is past the named limit."""

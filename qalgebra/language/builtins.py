@@ -25,6 +25,14 @@ def scomm(x: Value, y: Value, c: Value = 1, /) -> Value:
     return comm(x, y, c) + 2 * c * (odd_y * odd_x)
 
 
+def _written_bracket(x: Value, y: Value, c: Value = 1, /) -> Value:
+    """[x,y], which some authors grade and others do not."""
+    plain = comm(x, y, c)
+    if scomm(x, y, c) - plain:
+        raise AlgebraError("[x,y] of odd elements has two readings: write comm(x,y) or scomm(x,y)")
+    return plain
+
+
 def comprehension(call: tree.Call) -> tree.Comprehension:
     argument = call.arguments[0]
     if not isinstance(argument, tree.Comprehension):
@@ -73,6 +81,9 @@ _COMMON: dict[str, Value] = {
     "div": _div,
     "delta": _delta,
 }
+# The plain name of each function that is written with square brackets.
+BRACKETS = {tree.COMMUTATOR: "comm", tree.Q_NUMBER: "qint", tree.Q_FACTORIAL: "qfact"}
+_COMMON.update({bracket: _COMMON[name] for bracket, name in BRACKETS.items()})
 
 
 def builtin_names(parities: tuple[int, ...]) -> dict[str, Value]:
@@ -86,4 +97,5 @@ def builtin_names(parities: tuple[int, ...]) -> dict[str, Value]:
 
     if not parities:
         return dict(_COMMON)
-    return {**_COMMON, "n": len(parities), "parity": parity, "sign": lambda i, /: 1 - 2 * parity(i)}
+    names = {**_COMMON, "n": len(parities), "parity": parity, "sign": lambda i, /: 1 - 2 * parity(i)}
+    return names | {tree.COMMUTATOR: _written_bracket} if any(parities) else names

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from qalgebra.errors import AlgebraError, ParseError
 from qalgebra.language.evaluator import arithmetic
+from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Deferred, Scope
 from qalgebra.language.values import Family, Value
 from qalgebra.scalars.scalar import symbol
@@ -34,24 +36,41 @@ class Let:
     equation: tree.Equation
 
     def __call__(self, scope: Scope) -> Mapping[str, Value]:
-        body = self.equation.right
+        # A plain name cannot recur, so `let x = x + 1` means the earlier x.
+        home = scope if self.parameters else scope.parent or scope
+        body = Deferred(lambda: resolved(self.equation.right, home, self.parameters)).value
 
         def apply(*arguments: Value) -> Value:
             if len(arguments) != len(self.parameters):
                 raise AlgebraError(
                     f"{self.name} takes {', '.join(self.parameters)}, but got {len(arguments)}"
                 )
-            return arithmetic(body, scope.child(dict(zip(self.parameters, arguments, strict=True))))
+            return arithmetic(body(), scope.child(dict(zip(self.parameters, arguments, strict=True))))
 
         if isinstance(self.equation.left, tree.Index):
-            return {self.name: Family(self.name, lambda indices: apply(*indices))}
+            return {self.name: Family(self.name, lambda indices: apply(*indices), len(self.parameters))}
         if self.parameters:
             return {self.name: apply}
-        # A plain name cannot recur, so `let x = x + 1` means the earlier x.
-        return {self.name: Deferred(lambda: arithmetic(body, scope.parent or scope))}
+        return {self.name: Deferred(lambda: arithmetic(body(), home))}
 
 
-Definition = Symbols | Let
+@dataclass(frozen=True)
+class Unreadable:
+    """A definition with an error in it. Whatever uses its names fails, and sees no earlier meaning."""
+
+    statement: Statement
+
+    def __call__(self, scope: Scope) -> Mapping[str, Value]:
+        names = re.findall(r"[A-Za-z]\w*", self.statement.body.text)
+        line = self.statement.place.line
+
+        def refuse() -> Value:
+            raise ParseError(f"this rests on line {line}, which could not be read")
+
+        return dict.fromkeys(names[:1] if self.statement.keyword == "let" else names, Deferred(refuse))
+
+
+Definition = Symbols | Let | Unreadable
 
 
 def read_definition(statement: Statement) -> Definition:

@@ -66,9 +66,25 @@ class Scope:
             if value is not _UNSET:
                 return value.value() if type(value) is Deferred else value
             scope = scope.parent
-        close = get_close_matches(name, self.visible_names(), n=1)
-        advice = f"did you mean {close[0]}?" if close else "a symbol must be declared first"
-        raise AlgebraError(f"unknown name {name}: {advice}")
+        raise AlgebraError(f"unknown name {name[:60]}: {self._advice(name[:60])}")
+
+    def __contains__(self, name: str) -> bool:
+        scope: Scope | None = self
+        while scope is not None and name not in scope.names:
+            scope = scope.parent
+        return scope is not None
+
+    def _advice(self, name: str) -> str:
+        if not name[:1].isalpha():
+            return "here, write indices in [ ] and * between factors"
+        known = self.visible_names()
+        stem = name.rstrip("0123456789_")
+        close = [other for other in known if other.lower() == stem.lower() and other != stem]
+        close = close or get_close_matches(name, known, n=1) or get_close_matches(stem, known, n=1)
+        if len(name) > 1 and all(letter in self for letter in name):
+            close.append("*".join(name))
+        declare = "a symbol must be declared first"
+        return f"did you mean {' or '.join(close[:2])}? Otherwise, {declare}" if close else declare
 
     def visible_names(self) -> list[str]:
         names: set[str] = set()

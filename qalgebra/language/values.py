@@ -141,8 +141,12 @@ class Family:
     # Without this, Python would iterate from index 0 and silently find nothing.
     __iter__ = None
 
-    def __init__(self, name: str, member: Callable[[tuple[int, ...]], Value]) -> None:
+    def __init__(
+        self, name: str, member: Callable[[tuple[int, ...]], Value], arity: int | None = None
+    ) -> None:
         self._name = name
+        # The number of indices, where the family says.
+        self.arity = arity
         self._member = member
         self._members: dict[tuple[int, ...], Value] = {}
 

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
-from lark import Lark, Token, Transformer_NonRecursive, UnexpectedCharacters, UnexpectedToken, v_args
+from lark import Lark, Token, Transformer_NonRecursive, UnexpectedToken, v_args
+from lark.lexer import Lexer
 
-from qalgebra.bounds import limits
 from qalgebra.errors import LimitError, ParseError, Place, Source
 from qalgebra.syntax import tree
 from qalgebra.syntax.digits import from_digits
-from qalgebra.syntax.text import to_text
+from qalgebra.syntax.lexer import KEYWORDS, tokens
+from qalgebra.syntax.text import POWER, to_text
 from qalgebra.syntax.tree import Node
 
-KEYWORDS = frozenset({"and", "else", "for", "if", "in", "not", "or", "ox"})
 RESERVED = KEYWORDS | {"n", "q"}
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
@@ -58,8 +60,13 @@ def parse_expression(span: Span) -> Node:
 
 
 def parse_equation(span: Span, *signs: str) -> tree.Equation:
-    """`[for ...:] left SIGN right`, with one of the given signs."""
+    """`[for ...:] left SIGN right`, with one of the given signs.
+
+    A statement that may have either == or != is one to prove, and there = stands for ==.
+    """
     equation = cast(tree.Equation, _parse(span, "equation", signs[0]))
+    if equation.sign == "=" and {"==", "!="} <= set(signs):
+        equation = replace(equation, sign="==")
     if equation.sign not in signs:
         raise ParseError(f"expected {signs[0]} between the two sides, not {equation.sign}", span.place)
     return equation
@@ -69,53 +76,69 @@ def parse_declaration(span: Span) -> tree.Declaration:
     return cast(tree.Declaration, _parse(span, "declaration"))
 
 
+class _Tokenized(Lexer):
+    """Hands lark the tokens that are already made."""
+
+    def __init__(self, _configuration: object) -> None:
+        pass
+
+    def lex(self, made: list[Token]) -> Iterator[Token]:  # type: ignore[override]
+        return iter(made)
+
+
 @cache
 def _grammar() -> Lark:
     text = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", lexer="basic", start=["expression", "equation", "declaration"])
+    return Lark(text, parser="lalr", lexer=_Tokenized, start=["expression", "equation", "declaration"])
 
 
 def _parse(span: Span, start: str, sign: str = "") -> Node:
-    _check_brackets(span)
     try:
-        parsed = _grammar().parse(span.text, start=start)
-    except UnexpectedCharacters as error:
-        advice = "; write a fraction such as 1/2" if error.char == "." else ""
-        place = span.place_at(error.pos_in_stream or 0)
-        raise ParseError(f"unexpected character {error.char!r}{advice}", place) from None
+        parsed = _grammar().parse(cast(Any, tokens(span.text, span.place_at)), start=start)
+        return _Builder(span).transform(parsed)
     except UnexpectedToken as error:
         raise _unexpected(span, error, sign) from None
-    return _Builder(span).transform(parsed)
+    except RecursionError:
+        raise LimitError("this is nested too deeply", span.place) from None
 
 
 def _unexpected(span: Span, error: UnexpectedToken, sign: str) -> ParseError:
     token = error.token
     if token.type == "$END":
-        missing = f"{sign} and a right side" if sign and sign not in span.text else "more"
+        missing = f"{sign} and a right side" if sign and sign[0] not in span.text else "more"
         return ParseError(
             f"the text ends too soon: expected {missing}", span.place_at(len(span.text.rstrip()))
         )
-    advice = (
-        "; write * between factors" if token.type in ("NAME", "INTEGER") and "STAR" in error.expected else ""
-    )
+    advice = "; write [k]_q! or qfact(k)" if token.type == "FACTORIAL" else ""
     return ParseError(f"unexpected {token.value[:40]!r}{advice}", span.place_at(token.start_pos or 0))
 
 
-def _check_brackets(span: Span) -> None:
-    opened: list[re.Match[str]] = []
-    for bracket in re.finditer(r"[][()]", span.text):
-        if bracket[0] in "([":
-            opened.append(bracket)
-            if len(opened) > limits.nesting:
-                message = f"the depth of brackets is past the limit (nesting = {limits.nesting})"
-                raise LimitError(message, span.place_at(bracket.start()))
-        elif not opened or opened.pop()[0] + bracket[0] not in ("()", "[]"):
-            raise ParseError(f"this {bracket[0]} closes nothing", span.place_at(bracket.start()))
-    if opened:
-        raise ParseError(f"this {opened[-1][0]} is never closed", span.place_at(opened[-1].start()))
+def two_readings(written: str, first: str, second: str, place: Place | None) -> ParseError:
+    written, first, second = (
+        text if len(text) < 120 else text[:120] + "..." for text in (written, first, second)
+    )
+    return ParseError(f"{written} has two readings: write {first} or {second}", place)
 
 
-def _refuse_ambiguous_half(factor: Node, divisor: Node) -> None:
+def ambiguous_quotient(before: Sequence[Node], divisor: Node, after: Node, place: Place | None) -> ParseError:
+    """The error for a/b c."""
+    a, b, c = to_text(tree.product_of(list(before))), to_text(divisor, POWER), to_text(after, POWER)
+    return two_readings(f"{a}/{b} {c}", f"({a}/{b})*{c}", f"{a}/({b}*{c})", place)
+
+
+def _entry_chooser(entries: Sequence[Node], first: int, position: Node) -> Node:
+    """The tree that picks one of the entries by its position, in few comparisons."""
+    if len(entries) == 1:
+        return entries[0]
+    half = len(entries) // 2
+    return tree.Conditional(
+        _entry_chooser(entries[:half], first, position),
+        tree.Comparison((position, tree.Number(first + half)), ("<",)),
+        _entry_chooser(entries[half:], first + half, position),
+    )
+
+
+def refuse_ambiguous_half(factor: Node, divisor: Node) -> None:
     """Refuse q^x/2, which people write both for q^(x/2) and for (q^x)/2."""
     while isinstance(factor, (tree.Negation, tree.Divisor)):
         factor = factor.operand
@@ -123,9 +146,7 @@ def _refuse_ambiguous_half(factor: Node, divisor: Node) -> None:
         return
     if not isinstance(factor.exponent, tree.Group):
         exponent = to_text(factor.exponent)
-        raise ParseError(
-            f"q^{exponent}/2 has two readings: write q^({exponent}/2) or (q^{exponent})/2", factor.place
-        )
+        raise two_readings(f"q^{exponent}/2", f"q^({exponent}/2)", f"(q^{exponent})/2", factor.place)
 
 
 @v_args(inline=True)
@@ -193,8 +214,10 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
     def product(self, first: Node, *rest: Any) -> Node:
         factors = [first]
         for operator, factor in zip(rest[::2], rest[1::2], strict=True):
-            if operator == "/":
-                _refuse_ambiguous_half(factors[-1], factor)
+            if operator.type == "BESIDE" and isinstance(factors[-1], tree.Divisor):
+                raise ambiguous_quotient(factors[:-1], factors[-1].operand, factor, first.place)
+            if operator.type == "SLASH":
+                refuse_ambiguous_half(factors[-1], factor)
                 factor = tree.Divisor(factor, place=factor.place)
             factors.append(factor)
         return tree.Product(tuple(factors), place=first.place)
@@ -205,10 +228,10 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
     def power(self, base: Node, exponent: Node) -> Node:
         return tree.Power(base, exponent, place=base.place)
 
-    def index(self, target: Node, *indices: Node) -> Node:
+    def index(self, target: Node, _bracket: Token, *indices: Node) -> Node:
         return tree.Index(target, indices, place=target.place)
 
-    def call(self, function: Node, *arguments: Node) -> Node:
+    def call(self, function: Node, _bracket: Token, *arguments: Node) -> Node:
         return tree.Call(function, arguments, place=function.place)
 
     def keyword(self, name: Token, _sign: Token, value: Node) -> Node:
@@ -225,3 +248,39 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
 
     def group(self, bracket: Token, inner: Node) -> Node:
         return tree.Group(inner, place=self._at(bracket))
+
+    def decimal(self, digits: Token) -> Node:
+        whole, _, tail = digits.partition(".")
+        value, place = Fraction(from_digits(whole + tail), 10 ** len(tail)), self._at(digits)
+        quotient = (tree.Number(value.numerator), tree.Divisor(tree.Number(value.denominator)))
+        return tree.Group(tree.Product(quotient, place=place), place=place)
+
+    def fraction(self, command: Token, above: Node, below: Node) -> Node:
+        quotient = tree.Product((above, tree.Divisor(below, place=below.place)), place=self._at(command))
+        return tree.Group(quotient, place=quotient.place)
+
+    def commutator(self, bracket: Token, x: Node, y: Node, factor: tree.Group | None) -> Node:
+        arguments = (x, y) if factor is None else (x, y, factor.inner)
+        return tree.Call(tree.Name(tree.COMMUTATOR), arguments, place=self._at(bracket))
+
+    def q_number(self, bracket: Token, x: Node, base: tree.Group | None, factorial: Token | None) -> Node:
+        place = self._at(bracket)
+        if base is None and factorial is None:
+            raise two_readings(f"[{to_text(x)}]", f"[{to_text(x)}]_q", f"({to_text(x)})", place)
+        if base is not None and base.inner != tree.Name("q"):
+            raise ParseError("a q-number takes only q as its subscript", base.place)
+        return tree.Call(tree.Name(tree.Q_FACTORIAL if factorial else tree.Q_NUMBER), (x,), place=place)
+
+    def row(self, *entries: Node) -> tuple[Node, ...]:
+        return entries
+
+    def table(self, begin: Token, *rows: tuple[Node, ...]) -> Node:
+        place = self._at(begin)
+        if any(len(row) != len(rows) for row in rows):
+            raise ParseError("a matrix needs as many rows as each has entries", place)
+        i, j = tree.Name("row__"), tree.Name("column__")
+        body = _entry_chooser([_entry_chooser(row, 1, j) for row in rows], 1, i)
+        binders = tuple(tree.Binder(index.name, tree.Number(1), tree.Number(len(rows))) for index in (i, j))
+        return tree.Call(
+            tree.Name("matrix"), (tree.Comprehension(body, tree.Quantifier(binders)),), place=place
+        )

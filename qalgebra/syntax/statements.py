@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
+from qalgebra.bounds import limits
 from qalgebra.errors import ParseError, Place, Source
 from qalgebra.syntax.parser import Span, check_name
 
@@ -14,9 +17,21 @@ _COMMENT_OR_STRING = re.compile(r'"[^"\n]*"|#[^\n]*')
 _STRING = re.compile(r'"[^"\n]*"')
 _FIRST_WORD = re.compile(r"\s*([a-z][a-z-]*)(?=\s|$)")
 _LABEL = re.compile(r"\s*([A-Za-z0-9][\w-]*)(?=\s|:|$):?", re.ASCII)
-_ENDS_OPEN = re.compile(r"([-+*/^⊗=,:<>]|\.\.|\b(ox|if|else|and|or|not|in))\s*$")
-_STARTS_OPEN = re.compile(r"\s*([*/^⊗=]|!=|->|(ox|if|else|and|or)\b)")
-_TWO_SIDES = re.compile(r"=|->")
+_OPERATOR = r"[*/^⊗=·⋅×≠]|\\(otimes|cdot|times)\b"
+_ENDS_OPEN = re.compile(rf"({_OPERATOR}|[-−–+,:<>]|\.\.|\\\\|\b(ox|if|else|and|or|not|in))$")
+_STARTS_OPEN = re.compile(rf"\s*({_OPERATOR}|&|!=|->|(ox|if|else|and|or)\b)")
+_STARTS_SIGNED = re.compile(r"\s*[-−–+]")
+_TWO_SIDES = re.compile(r"=|->|≠|\\neq?\b")
+_IF = re.compile(r"\bif\b")
+_BRACKET = re.compile(r"[][(){}\n]|\\begin|\\end")
+_CURLY_QUOTES = re.compile("“(.{0,2000})”")
+# The longer marks come first: that of UTF-32 starts with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 
 
 @dataclass(frozen=True)
@@ -58,32 +73,49 @@ def quoted(span: Span) -> str:
 
 
 def decode(data: bytes, name: str) -> Source:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, or in the Western encoding of Windows."""
+    limits.check("input_size", len(data), f"the size of {name}")
+    encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
-        text = data.decode("utf-8-sig")
+        text = data.decode(encoding) if encoding else "".join(map(_decoded_line, data.splitlines(True)))
     except UnicodeDecodeError as error:
-        raise ParseError(f"{name} is not UTF-8 text (byte {error.start})") from None
-    return Source(name, text)
+        raise ParseError(f"{name} is not text (byte {error.start})") from None
+    if "\0" in text:
+        raise ParseError(f"{name} is not text: it holds a zero byte")
+    return Source(name, text.removeprefix("\ufeff"))
+
+
+def _decoded_line(line: bytes) -> str:
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
 
 
 def read_source(path: Path, name: str | None = None) -> Source:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(limits.input_size + 1)
     except (OSError, ValueError) as error:
         raise ParseError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
     return decode(data, name or str(path))
 
 
 def split_statements(source: Source, keywords: Collection[str]) -> list[Statement]:
+    limits.check("input_size", len(source.text), f"the size of {source.name}")
     # Any line ending counts, or a comment could swallow the identity after it.
-    source = Source(source.name, "\n".join(source.text.splitlines()))
+    lines = (_with_plain_quotes(line.removeprefix("\ufeff")) for line in source.text.splitlines())
+    source = Source(source.name, "\n".join(lines))
     text = _COMMENT_OR_STRING.sub(_blank_comment, source.text)
     stretches: list[_Stretch] = []
     start = 0
-    for line in text.split("\n"):
+    for line, in_brackets in zip(text.split("\n"), _starts_in_brackets(text), strict=True):
         if line.strip():
             first = _FIRST_WORD.match(line)
             keyword = first[1] if first and first[1] in keywords else ""
-            if keyword or not stretches or not stretches[-1].goes_on_with(line):
+            if keyword or not stretches or not stretches[-1].goes_on_with(line, in_brackets):
                 stretches.append(_Stretch(keyword, start + len(line) - len(line.lstrip())))
             stretches[-1].take(line, start + len(line))
         start += len(line) + 1
@@ -95,8 +127,27 @@ def split_statements(source: Source, keywords: Collection[str]) -> list[Statemen
     return statements
 
 
+def _with_plain_quotes(line: str) -> str:
+    return line if '"' in line else _CURLY_QUOTES.sub(r'"\1"', line, count=1)
+
+
 def _blank_comment(found: re.Match[str]) -> str:
     return " " * len(found[0]) if found[0].startswith("#") else found[0]
+
+
+def _starts_in_brackets(text: str) -> list[bool]:
+    """For each line, whether it starts inside brackets that are closed later."""
+    changes = [0]
+    opened: list[int] = []
+    for found in _BRACKET.finditer(_STRING.sub('""', text)):
+        if found[0] == "\n":
+            changes.append(0)
+        elif found[0] in ("(", "[", "{", r"\begin"):
+            opened.append(len(changes) - 1)
+        elif opened:
+            changes[opened.pop()] += 1
+            changes[-1] -= 1
+    return [depth > 0 for depth in accumulate(changes[:-1], initial=0)]
 
 
 @dataclass
@@ -109,19 +160,28 @@ class _Stretch:
     open_brackets: int = 0
     ends_open: bool = False
     has_two_sides: bool = False
+    has_open_condition: bool = False
 
     def take(self, line: str, end: int) -> None:
         code = _STRING.sub('""', line)
         self.end = end
-        self.open_brackets += sum(map(code.count, "([")) - sum(map(code.count, ")]"))
-        self.ends_open = bool(_ENDS_OPEN.search(code.rstrip()[-8:]))
+        self.open_brackets += sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
+        self.ends_open = bool(_ENDS_OPEN.search(code.rstrip()[-10:]))
+        if ":" in code:
+            self.has_two_sides = self.has_open_condition = False
         self.has_two_sides |= bool(_TWO_SIDES.search(code.rpartition(":")[2]))
+        self.has_open_condition |= bool(_IF.search(code.rpartition(":")[2]))
 
-    def goes_on_with(self, line: str) -> bool:
-        if self.open_brackets > 0 or self.ends_open or _STARTS_OPEN.match(line):
+    def goes_on_with(self, line: str, in_brackets: bool) -> bool:
+        if in_brackets or _STARTS_OPEN.match(line):
             return True
-        if not line.lstrip().startswith(("+", "-")):
+        has_own_sides = bool(_TWO_SIDES.search(line))
+        if self.open_brackets > 0 or self.ends_open:
+            # An identity that breaks off must not take the next one with it.
+            is_another = self.has_two_sides and has_own_sides and self.keyword in ("", "printed")
+            return not is_another or self.has_open_condition or bool(_IF.search(line.rpartition(":")[2]))
+        if not _STARTS_SIGNED.match(line):
             return False
         # A leading sign opens a new identity only if this statement is whole and the line has two sides.
         is_whole = self.has_two_sides or self.keyword not in ("", "printed", "relation", "rule")
-        return not (is_whole and _TWO_SIDES.search(line))
+        return not (is_whole and has_own_sides)

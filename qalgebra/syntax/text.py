@@ -46,6 +46,12 @@ def _bare(node: Node) -> str:
             return to_digits(value)
         case tree.Name(name):
             return name
+        case tree.Index(target, (tree.Name(packed),)) if packed.startswith("{"):
+            return f"{to_text(target, ATOM)}_{packed}"
+        case tree.Call(tree.Name(tree.COMMUTATOR), (x, y, *factor)):
+            return f"[{to_text(x)}, {to_text(y)}]" + "".join(f"_{{{to_text(c)}}}" for c in factor)
+        case tree.Call(tree.Name(tree.Q_NUMBER | tree.Q_FACTORIAL as name), (x,)):
+            return f"[{to_text(x)}]_q{'!' * (name == tree.Q_FACTORIAL)}"
         case tree.Index(target, indices):
             return f"{to_text(target, ATOM)}[{_listed(indices, ',')}]"
         case tree.Power(base, exponent):

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field, fields
 
 from qalgebra.errors import Place
 
+# The functions behind [x,y], [k]_q and [k]_q!, under names that no user can shadow.
+COMMUTATOR, Q_NUMBER, Q_FACTORIAL = "[,]", "[ ]", "[ ]!"
+
 
 @dataclass(frozen=True)
 class Node:
