@@ -9,15 +9,16 @@ from collections.abc import Callable
 
 # The names that LaTeX writes as one Greek letter.
 GREEK = {
-    "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "zeta": "ζ", "eta": "η", "theta": "θ",
-    "kappa": "κ", "lambda": "λ", "mu": "μ", "nu": "ν", "xi": "ξ", "pi": "π", "rho": "ρ", "sigma": "σ",
-    "tau": "τ", "phi": "φ", "chi": "χ", "psi": "ψ", "omega": "ω", "Gamma": "Γ", "Delta": "Δ",
-    "Theta": "Θ", "Lambda": "Λ", "Phi": "Φ", "Psi": "Ψ", "Omega": "Ω",
+    unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
+    for letter in "αβγδζηθκλμνξπρστφχψω"
 }
+GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items() if letter in "γδθλφψω"}
 _LETTERS = {
     **{spelling: name for name, letter in GREEK.items() for spelling in (letter, "\\" + name)},
     **dict.fromkeys(("ε", "ϵ", r"\epsilon", r"\varepsilon"), "eps"),
-    "∆": "Delta", "ℓ": "l", r"\ell": "l",
+    "∆": "Delta",
+    "ℓ": "l",
+    r"\ell": "l",
 }
 _SIGNS = {
     **dict.fromkeys(("−", "–", "‐", "‑"), "-"),
@@ -27,7 +28,13 @@ _SIGNS = {
     **dict.fromkeys(("≥", r"\ge", r"\geq"), ">="),
     **dict.fromkeys(("′", "’"), "'"),
     **dict.fromkeys((r"\dfrac", r"\tfrac"), r"\frac"),
-    "⨂": "⊗", r"\otimes": "⊗", "∕": "/", "→": "->", "½": "{1/2}", r"\{": "{", r"\}": "}",
+    "⨂": "⊗",
+    r"\otimes": "⊗",
+    "∕": "/",
+    "→": "->",
+    "½": "{1/2}",
+    r"\{": "{",
+    r"\}": "}",
 }
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
 _ACCENT_COMMANDS = {"widehat": "hat", "widetilde": "tilde", "overline": "bar"}
