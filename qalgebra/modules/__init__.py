@@ -1,0 +1,1 @@
+"""Gelfand–Tsetlin patterns, modules, invariants and Wigner coefficients."""
