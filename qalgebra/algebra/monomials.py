@@ -10,8 +10,10 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+from qalgebra.caches import Table
 from qalgebra.errors import LimitError
 from qalgebra.rewriting.alphabet import Alphabet
+from qalgebra.scalars.combinations import Row
 from qalgebra.scalars.scalar import Scalar
 
 Monomial = tuple[str, int]
@@ -19,6 +21,10 @@ Monomial = tuple[str, int]
 Key = tuple[Monomial, ...]
 Terms = dict[Key, Scalar]
 UNIT: Monomial = ("", 0)
+# For each normal word, what stands on its right: the coefficient of each torus part.
+Expansion = dict[str, Row]
+# (word, torus, halves, c) stands for c·q^(halves/2)·word·torus. A list of pieces may repeat a monomial.
+Piece = tuple[str, int, int, Scalar]
 
 _WIDTH = 64
 # Entries stay far enough below the width that a sum of a few cannot spill into a neighbour.
@@ -57,12 +63,11 @@ def pairing(torus: int, weight: int) -> int:
     return sum(entry * entries.get(position, 0) for position, entry in unpack(torus))
 
 
-class Weights(dict[str, int]):
+class Weights(Table[str, int]):
     """The packed weight of each word, worked out when it is first asked for."""
 
-    _MOST_KEPT = 500_000
-
     def __init__(self, alphabet: Alphabet) -> None:
+        super().__init__()
         self._alphabet = alphabet
 
     def __missing__(self, word: str) -> int:
@@ -72,10 +77,7 @@ class Weights(dict[str, int]):
             weight = sum(map(self.__getitem__, word))
         else:
             weight = sum(count * self[letter] for letter, count in Counter(word).items())
-        if len(self) > self._MOST_KEPT:
-            self.clear()
-        self[word] = weight
-        return weight
+        return self.keep(word, weight, 150 + len(word) + weight.bit_length() // 8)
 
 
 def split_exponentials(word: str, alphabet: Alphabet, weights: Weights) -> tuple[str, int, int]:

@@ -2,119 +2,168 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import chain
 
-from qalgebra.algebra.monomials import Key, Monomial, Terms, Weights, pairing, unpack
-from qalgebra.algebra.straightening import straightener_for
+from qalgebra import caches
+from qalgebra.algebra.monomials import Expansion, Key, Monomial, Terms, Weights, pairing, unpack
+from qalgebra.algebra.straightening import TOO_MANY, Straightener, straightener_for
 from qalgebra.bounds import limits
 from qalgebra.rewriting.system import RewriteSystem
 from qalgebra.scalars.combinations import add_term, scaled
 from qalgebra.scalars.scalar import ONE, Scalar, common_denominator
-
-_TOO_MANY = "the number of terms in a product"
 
 
 class Product:
     """Multiplication in one basis."""
 
     def __init__(self, system: RewriteSystem, weights: Weights, parity: Callable[[str], int]) -> None:
-        self._straightener = straightener_for(system, weights)
+        self._system = system
         self._weights = weights
         self._parity = parity
+        self._plain = straightener_for(system, weights, ONE)
+        letters = system.alphabet.letters.values()
+        self._scaled_letters = {letter.character for letter in letters if letter.is_scaled}
+        self._harmless_letters = self._scaled_letters | set(system.alphabet.cartan)
+        self._scale = system.alphabet.scale
+
+    @cached_property
+    def _rescaling(self) -> Straightener:
+        return straightener_for(self._system, self._weights, self._scale)
 
     def __call__(self, x: Terms, y: Terms) -> Terms:
+        return self._repeated(x, y, 1)
+
+    def power(self, x: Terms, exponent: int) -> Terms:
+        """x^exponent for a positive exponent, one factor at a time: squaring joins two swollen operands."""
+        if len(x) == 1 and exponent > 3 and len(square := self(x, x)) < 2:
+            # Nothing has swollen, so far.
+            half = self.power(square, exponent // 2)
+            return self(x, half) if exponent % 2 else half
+        return self._repeated(x, x, exponent - 1) if exponent > 1 else x
+
+    def _repeated(self, x: Terms, y: Terms, times: int) -> Terms:
+        """x^times·y. With letters rescaled and denominators cleared, the inner loops need no gcd."""
         if not x or not y:
             return {}
-        limits.check("terms", len(x) * len(y) // 10, _TOO_MANY)
-        self._straightener.trim()
-        # With letters rescaled and denominators cleared, the inner loops need no gcd.
-        (x, count_x, below_x), (y, count_y, below_y) = self._cleared(x), self._cleared(y)
-        product = self._one_leg(x, y) if len(next(iter(x))) == 1 else self._many_legs(x, y)
-        for torus in {torus for key in product for _, torus in key}:
-            unpack(torus)
-        below = below_x * below_y
+        straightener = self._straightener_for(x, y, times)
+        if straightener is self._plain and times == 1 and min(len(x), len(y)) == 1:
+            return self._checked(self._multiply(straightener, x, y, times))
+        (x, count_x, below_x), (y, count_y, below_y) = _cleared(straightener, x), _cleared(straightener, y)
+        product = self._checked(self._multiply(straightener, x, y, times))
+        below, taken_on = below_x**times * below_y, count_x * times + count_y
         restored: Terms = {}
-        for count, terms in self._by_scaled_count(product).items():
-            restored.update(_times(terms, self._straightener.scale ** (count - count_x - count_y) / below))
+        for count, terms in _by_scaled_count(straightener, product).items():
+            restored.update(_times(terms, straightener.scale ** (count - taken_on) / below))
         return restored
 
-    def _by_scaled_count(self, terms: Terms) -> dict[int, Terms]:
-        groups: dict[int, Terms] = {}
-        for key, coefficient in terms.items():
-            letters = key[0][0] if len(key) == 1 else "".join([word for word, _ in key])
-            groups.setdefault(self._straightener.scaled_count(letters), {})[key] = coefficient
-        return groups
+    def _straightener_for(self, x: Terms, y: Terms, times: int) -> Straightener:
+        """Rescaling pays when several scaled letters must pass others. Either choice gives the same result."""
+        left, right = _words(x), _words(y)
+        if self._scaled_letters.isdisjoint("".join(left)) or self._harmless_letters.issuperset("".join(right)):
+            return self._plain
+        if times == 1 and min(max(map(len, left)), max(map(len, right))) == 1:
+            return self._plain
+        return self._rescaling
 
-    def _cleared(self, terms: Terms) -> tuple[Terms, int, Scalar]:
-        """Polynomial coefficients on rescaled words, with the k and d of the factor scale^k·d taken on."""
-        groups = self._by_scaled_count(terms)
-        most = max(groups)
-        rescaled: Terms = {}
-        for count, group in groups.items():
-            rescaled.update(
-                group if count == most else _times(group, self._straightener.scale ** (most - count))
-            )
-        below = common_denominator(rescaled.values())
-        return _times(rescaled, below), most, below
+    def _multiply(self, straightener: Straightener, x: Terms, y: Terms, times: int) -> Terms:
+        if len(next(iter(x))) > 1:
+            for _ in range(times):
+                _prepare(len(x), len(y))
+                y = self._checked(self._many_legs(straightener, x, y))
+            return y
+        factor, product = _by_word(x), _by_word(y)
+        for step in range(times):
+            _prepare(len(x), sum(map(len, product.values())))
+            if step % 4 == 3:
+                _check_tori(chain.from_iterable(product.values()))
+            product = straightener.multiply(factor, product)
+        return {((word, torus),): c for word, row in product.items() for torus, c in row.items()}
 
-    def _one_leg(self, x: Terms, y: Terms) -> Terms:
-        total: dict[Monomial, Scalar] = {}
-        words_of_x = _by_word(x)
-        for right, right_part in _by_word(y).items():
-            weight = self._weights[right]
-            for left, left_part in words_of_x.items():
-                cartan: dict[int, Scalar] = {}
-                for left_torus, a in left_part:
-                    if left_torus and (halves := pairing(left_torus, weight)):
-                        a = a.shifted(halves)
-                    for right_torus, b in right_part:
-                        add_term(cartan, left_torus + right_torus, a * b)
-                for (word, gained), factor in self._straightener.words(left, right).items():
-                    for torus, c in cartan.items():
-                        add_term(total, (word, gained + torus), c if factor is ONE else c * factor)
-                if len(total) > limits.terms:
-                    limits.check("terms", len(total), _TOO_MANY)
-        return {(monomial,): coefficient for monomial, coefficient in total.items()}
+    def _checked(self, terms: Terms) -> Terms:
+        limits.check("terms", len(terms), TOO_MANY)
+        _check_tori([torus for key in terms for _, torus in key])
+        return terms
 
-    def _many_legs(self, x: Terms, y: Terms) -> Terms:
-        @cache
+    def _many_legs(self, straightener: Straightener, x: Terms, y: Terms) -> Terms:
+        known: dict[tuple[Monomial, Monomial], list[tuple[Key, Scalar]]] = {}
+
         def on_one_leg(left: Monomial, right: Monomial) -> list[tuple[Key, Scalar]]:
             halves = pairing(left[1], self._weights[right[0]])
-            return [
+            known[left, right] = terms = [
                 (((word, gained + left[1] + right[1]),), factor.shifted(halves) if halves else factor)
-                for (word, gained), factor in self._straightener.words(left[0], right[0]).items()
+                for word, gained, _, factor in straightener.words(left[0], right[0])
             ]
+            return terms
 
+        odd_before = [self._odd_legs_before(right) for right in y]
         total: Terms = {}
         for left, a in x.items():
-            for right, b in y.items():
-                partial: list[tuple[Key, Scalar]] = [((), -a * b if self._crossings(left, right) else a * b)]
+            odd_legs = sum(self._parity(word) << leg for leg, (word, _) in enumerate(left))
+            signed = (a, -a) if odd_legs else (a,)
+            for (right, b), passed in zip(y.items(), odd_before, strict=True):
+                partial: list[tuple[Key, Scalar]] = [((), signed[(odd_legs & passed).bit_count() % 2] * b)]
                 for pair in zip(left, right, strict=True):
-                    leg = on_one_leg(*pair)
+                    leg = known.get(pair) or on_one_leg(*pair)
                     partial = [
                         (key + more, c if d is ONE else c * d) for key, c in partial for more, d in leg
                     ]
                 for key, coefficient in partial:
                     add_term(total, key, coefficient)
-            limits.check("terms", len(total), _TOO_MANY)
+            limits.check("terms", len(total), TOO_MANY)
         return total
 
-    def _crossings(self, left: Key, right: Key) -> int:
-        """1 if an odd number of odd legs of the right factor pass odd legs of the left one."""
-        crossings = passed = 0
-        for (left_word, _), (right_word, _) in zip(left, right, strict=True):
-            crossings += passed * self._parity(left_word)
-            passed += self._parity(right_word)
-        return crossings % 2
+    def _odd_legs_before(self, key: Key) -> int:
+        """A bit for each leg, set if the legs before it are odd in all: they pass that leg of a left factor."""
+        bits = passed = 0
+        for leg, (word, _) in enumerate(key):
+            bits |= passed << leg
+            passed ^= self._parity(word)
+        return bits
+
+
+def _prepare(left_terms: int, right_terms: int) -> None:
+    limits.check("terms", left_terms * right_terms // 10, TOO_MANY)
+    caches.trim()
+
+
+def _check_tori(tori: Iterable[int]) -> None:
+    for torus in set(tori):
+        unpack(torus)
+
+
+def _words(terms: Terms) -> list[str]:
+    return [word for key in terms for word, _ in key]
+
+
+def _by_scaled_count(straightener: Straightener, terms: Terms) -> dict[int, Terms]:
+    if straightener.scale is ONE:
+        return {0: terms}
+    groups: dict[int, Terms] = {}
+    for key, coefficient in terms.items():
+        letters = key[0][0] if len(key) == 1 else "".join([word for word, _ in key])
+        groups.setdefault(straightener.scaled_count(letters), {})[key] = coefficient
+    return groups
+
+
+def _cleared(straightener: Straightener, terms: Terms) -> tuple[Terms, int, Scalar]:
+    """Polynomial coefficients on rescaled words, with the k and d of the factor scale^k·d taken on."""
+    groups = _by_scaled_count(straightener, terms)
+    most = max(groups)
+    rescaled: Terms = {}
+    for count, group in groups.items():
+        rescaled.update(group if count == most else _times(group, straightener.scale ** (most - count)))
+    below = common_denominator(rescaled.values())
+    return _times(rescaled, below), most, below
 
 
 def _times(terms: Terms, factor: Scalar) -> Terms:
     return terms if factor == ONE else scaled(terms, factor)
 
 
-def _by_word(terms: Terms) -> dict[str, list[tuple[int, Scalar]]]:
-    groups: dict[str, list[tuple[int, Scalar]]] = {}
+def _by_word(terms: Terms) -> Expansion:
+    expansion: Expansion = {}
     for ((word, torus),), coefficient in terms.items():
-        groups.setdefault(word, []).append((torus, coefficient))
-    return groups
+        expansion.setdefault(word, {})[torus] = coefficient
+    return expansion

@@ -1,154 +1,264 @@
-"""The product of two normal words: by tables compiled from quadratic rules, or else by plain rewriting."""
+"""Products of normal words: by tables compiled from quadratic rules, or else by plain rewriting."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from qalgebra.algebra.monomials import Monomial, Weights, pairing, split_exponentials
+from qalgebra.algebra.monomials import Expansion, Monomial, Piece, Weights, pairing, split_exponentials
+from qalgebra.algebra.powers import opposite_powers
 from qalgebra.bounds import limits
+from qalgebra.caches import Memo, Table
 from qalgebra.rewriting.system import RewriteSystem
-from qalgebra.scalars.combinations import add_term
+from qalgebra.scalars.combinations import Row, add_products, add_term, footprint
 from qalgebra.scalars.scalar import ONE, Scalar
 
-Expansion = dict[Monomial, Scalar]
-
-_DEEPEST = 40
-_MOST_REMEMBERED = 2_000_000
-
-
-class Straightener:
-    """Multiplies normal words in any terminating system, with the plain rewriter.
-
-    Results are in rescaled letters (see `scaled_count`), and must not be changed by the caller.
-    """
-
-    def __init__(self, system: RewriteSystem, weights: Weights) -> None:
-        self._system = system
-        self._weights = weights
-        self._memo: dict[tuple[str, str], Expansion] = {}
-        self._remembered = 0
-        letters = system.alphabet.letters.values()
-        self._unscaled = {ord(letter.character): None for letter in letters if not letter.is_scaled}
-        self.scale = system.alphabet.scale
-
-    def scaled_count(self, word: str) -> int:
-        """The rescaled word is the word times `scale` to this power."""
-        return len(word.translate(self._unscaled))
-
-    def words(self, left: str, right: str) -> Expansion:
-        known = self._memo.get((left, right))
-        if known is None:
-            reduced = self._system.reduce({left + right: ONE})
-            known = self._remember(left, right, self._rescaled(left + right, reduced.items()))
-        return known
-
-    def trim(self) -> None:
-        """Forget the tables once they are large. Call it between products."""
-        if self._remembered > _MOST_REMEMBERED:
-            self._memo, self._remembered = {}, 0
-
-    def _remember(self, left: str, right: str, expansion: Expansion) -> Expansion:
-        self._memo[left, right] = expansion
-        self._remembered += len(expansion) + 1
-        return expansion
-
-    def _rescaled(self, word: str, equal_to: Iterable[tuple[str, Scalar]]) -> Expansion:
-        """An equation between plain words, as one between rescaled monomials."""
-        expansion: Expansion = {}
-        for result, coefficient in equal_to:
-            kept, torus, halves = split_exponentials(result, self._system.alphabet, self._weights)
-            lost = self.scaled_count(word) - self.scaled_count(kept)
-            add_term(expansion, (kept, torus), coefficient.shifted(halves) * self.scale**lost)
-        return expansion
+TOO_MANY = "the number of terms in a product"
+_UNIT_ROW: Row = {0: ONE}
+_DEEPEST = 30
+# A longer word is cut in the middle. A shorter one loses its first letter, so that its endings are shared.
+_SHORT = 8
+# Past this many pieces, repeated monomials are worth gathering block by block.
+_MOST_UNGATHERED = 2000
 
 
 class _TooDeep(Exception):
     """Asks the outermost call to multiply these two words first, so that the stack stays shallow."""
 
 
-class FastStraightener(Straightener):
-    """Multiplies normal words when every rule has two letters on its left.
+class Straightener:
+    """Multiplies normal words in any terminating system, with the plain rewriter.
 
-    A word is cut into blocks, one for each family of generators. Only products of single blocks are
-    remembered, so upper × lower is solved once, whatever stands around it.
+    Letters that the rule file marks are taken times `scale`. No caller may change a result.
     """
 
-    def __init__(self, system: RewriteSystem, weights: Weights) -> None:
-        super().__init__(system, weights)
-        self._blocks = system.alphabet.blocks
-        self._rule_for = system.rule_for
+    def __init__(self, system: RewriteSystem, weights: Weights, scale: Scalar) -> None:
+        self._system = system
+        self._weights = weights
+        self._table: Table[tuple[str, str], Sequence[Piece]] = Table()
+        letters = system.alphabet.letters.values()
+        self._unscaled = {ord(letter.character): None for letter in letters if not letter.is_scaled}
+        self.scale = scale
 
-    def words(self, left: str, right: str) -> Expansion:
+    def scaled_count(self, word: str) -> int:
+        """The rescaled word is the word times `scale` to this power."""
+        return len(word.translate(self._unscaled))
+
+    def words(self, left: str, right: str, depth: int = 0) -> Sequence[Piece]:
+        """left·right, with each monomial once. It is remembered."""
+        known = self._table.get((left, right))
+        if known is not None:
+            return known
+        if depth > _DEEPEST:
+            raise _TooDeep(left, right)
+        if depth:
+            return self._remember(left, right, depth)
         pending = [(left, right)]
         while True:
             try:
-                expansion = self._words(*pending[-1], 0)
+                known = self._remember(*pending[-1], 0)
             except _TooDeep as deeper:
                 pending.append(deeper.args)
                 continue
             pending.pop()
             if not pending:
-                return expansion
+                return known
 
-    def _words(self, left: str, right: str, depth: int) -> Expansion:
-        known = self._memo.get((left, right))
-        if known is not None:
-            return known
-        if not left or not right or self._rule_for(left[-1] + right[0]) is None:
-            return {(left + right, 0): ONE}
-        blocks = left.translate(self._blocks)
-        if cut := len(blocks.rstrip(blocks[-1])):
-            return self._prepend(left[:cut], self._words(left[cut:], right, depth + 1), depth)
-        blocks = right.translate(self._blocks)
-        if rest := len(blocks.lstrip(blocks[0])):
-            return self._append(self._words(left, right[:-rest], depth + 1), right[-rest:], depth)
-        if depth > _DEEPEST:
-            raise _TooDeep(left, right)
-        return self._remember(left, right, self._single_blocks(left, right, depth))
+    def _remember(self, left: str, right: str, depth: int) -> Sequence[Piece]:
+        expansion = self._work_out(left, right, depth + 1)
+        pieces = [(word, torus, 0, c) for word, row in expansion.items() for torus, c in row.items()]
+        size = footprint([piece[3] for piece in pieces]) + (len(left) + len(right)) * (len(expansion) + 1)
+        self._table.keep((left, right), pieces, size + 200)
+        return pieces
 
-    def _single_blocks(self, left: str, right: str, depth: int) -> Expansion:
+    def _work_out(self, left: str, right: str, depth: int) -> Expansion:
+        return _gathered(self._rescaled(left + right, self._system.reduce({left + right: ONE}).items()))
+
+    def pieces(self, left: str, right: str, depth: int = 0) -> Sequence[Piece]:
+        """left·right, as cheaply as it can be had."""
+        return self.words(left, right, depth)
+
+    def _first_factor(self, word: str) -> tuple[str, str]:
+        """The part of a word by which to multiply last, and the rest."""
+        return word, ""
+
+    def multiply(self, x: Expansion, y: Expansion, depth: int = 0) -> Expansion:
+        """x·y. The torus parts of x pass all the words of one weight alike, so y is taken weight by weight."""
+        parts: dict[int, Expansion] = {0: y}
+        if any(map(any, x.values())):
+            parts = {}
+            for word, row in y.items():
+                parts.setdefault(self._weights[word], {})[word] = row
+        total: Expansion = {}
+        for weight, part in parts.items():
+            # Words of x that end alike share the product of that ending with y.
+            endings = {"": part}
+            last: tuple[str, Row] | None = None
+            for word, row in x.items():
+                first, rest = self._first_factor(word)
+                if (rest, row) != last:
+                    last, ending = (rest, row), self._ending(rest, endings, depth)
+                    if row != _UNIT_ROW:
+                        ending = _times_row(ending, row, weight)
+                self._add_word_times(total, first, ending, depth)
+        return _pruned(total)
+
+    def _ending(self, word: str, endings: dict[str, Expansion], depth: int) -> Expansion:
+        firsts = []
+        while word not in endings:
+            first, word = self._first_factor(word)
+            firsts.append(first)
+        for first in reversed(firsts):
+            endings[first + word] = self._word_times(first, endings[word], depth)
+            word = first + word
+        return endings[word]
+
+    def _word_times(self, left: str, y: Expansion, depth: int) -> Expansion:
+        total: Expansion = {}
+        self._add_word_times(total, left, y, depth)
+        total = _pruned(total)
+        limits.check("terms", sum(map(len, total.values())), TOO_MANY)
+        return total
+
+    def _add_word_times(self, total: Expansion, left: str, y: Expansion, depth: int) -> None:
+        pieces, most = self.pieces, limits.terms
+        for right, row in y.items():
+            add_products(total, pieces(left, right, depth), row)
+            if len(total) > most:
+                limits.check("terms", len(total), TOO_MANY)
+
+    def _rescaled(self, word: str, equal_to: Iterable[tuple[str, Scalar]]) -> list[Piece]:
+        """An equation between plain words, as one between rescaled monomials."""
+        terms: dict[Monomial, Scalar] = {}
+        for result, coefficient in equal_to:
+            kept, torus, halves = split_exponentials(result, self._system.alphabet, self._weights)
+            lost = self.scaled_count(word) - self.scaled_count(kept)
+            add_term(terms, (kept, torus), coefficient.shifted(halves) * self.scale**lost)
+        return [(kept, torus, 0, coefficient) for (kept, torus), coefficient in terms.items()]
+
+
+class FastStraightener(Straightener):
+    """Multiplies normal words when every rule has two letters on its left.
+
+    A word is cut into blocks, one for each family of generators. Products of single blocks are
+    remembered, so upper × lower is solved once, whatever stands around it.
+    """
+
+    def __init__(self, system: RewriteSystem, weights: Weights, scale: Scalar) -> None:
+        super().__init__(system, weights, scale)
+        blocks = system.alphabet.blocks
+
+        def cut_first(word: str) -> tuple[str, str]:
+            kinds = word.translate(blocks)
+            cut = len(kinds) - len(kinds.lstrip(kinds[:1]))
+            return word[:cut], word[cut:]
+
+        def cut_last(word: str) -> tuple[str, str]:
+            kinds = word.translate(blocks)
+            cut = len(kinds.rstrip(kinds[-1:]))
+            return word[:cut], word[cut:]
+
+        self._cut_first, self._cut_last = Memo(cut_first), Memo(cut_last)
+        self._is_normal = Memo(lambda pair: system.rule_for(pair) is None)
+
+    def _first_factor(self, word: str) -> tuple[str, str]:
+        return self._cut_first[word]
+
+    def pieces(self, left: str, right: str, depth: int = 0) -> Sequence[Piece]:
+        is_normal = self._is_normal
+        if not left or not right or is_normal[left[-1] + right[0]]:
+            return ((left + right, 0, 0, ONE),)
+        head, inner_left = self._cut_last[left]
+        inner_right, tail = self._cut_first[right]
+        if not head and not tail:
+            return self.words(left, right, depth)
+        done = []
+        pending = [(head, inner_left, inner_right, tail, 0, 0, ONE)]
+        while pending:
+            head, inner_left, inner_right, tail, torus, halves, factor = pending.pop()
+            middle = self.words(inner_left, inner_right, depth)
+            if head and not all(not word or is_normal[head[-1] + word[0]] for word, _, _, _ in middle):
+                head, middle = "", self.words(head + inner_left, inner_right, depth)
+            for word, gained, _, c in middle:
+                word = head + word
+                moved = halves + pairing(gained, self._weights[tail]) if gained and tail else halves
+                if factor is not ONE:
+                    c = factor * c
+                if not word or not tail or is_normal[word[-1] + tail[0]]:
+                    done.append((word + tail, torus + gained, moved, c))
+                else:
+                    pending.append((*self._cut_last[word], *self._cut_first[tail], torus + gained, moved, c))
+            if pending and len(done) + len(pending) > _MOST_UNGATHERED:
+                return self.words(left, right, depth)
+        return done
+
+    def _work_out(self, left: str, right: str, depth: int) -> Expansion:
+        if not left or not right or self._is_normal[left[-1] + right[0]]:
+            return {left + right: _UNIT_ROW}
+        if self._cut_last[left][0]:
+            return self.multiply({left: _UNIT_ROW}, {right: _UNIT_ROW}, depth)
+        first, rest = self._cut_first[right]
+        if min(len(left), len(right)) > 1 and (closed := self._by_closed_rule(left, right, depth)):
+            return closed
+        if not rest and len(left) > 1:
+            return self._long_left(left, right, depth)
         if len(right) > 1:
-            return self._spelled({(left, 0): ONE}, right, depth)
-        if len(left) > 1:
-            middle = len(left) // 2
-            return self._prepend(left[:middle], self._words(left[middle:], right, depth + 1), depth)
-        rule = self._rule_for(left + right)
+            cut = len(first) if rest else 1 if len(right) <= _SHORT else len(right) // 2
+            start = _gathered(self.words(left, right[:cut], depth))
+            return self._times_word(start, right[cut:], depth)
+        rule = self._system.rule_for(left + right)
         assert rule is not None
         total: Expansion = {}
-        for (word, torus), coefficient in self._rescaled(rule.word, rule.replacement.items()).items():
-            for (normal, gained), factor in self._spelled({("", 0): coefficient}, word, depth).items():
-                add_term(total, (normal, gained + torus), factor)
-        return total
+        for word, torus, _, coefficient in self._rescaled(rule.word, rule.replacement.items()):
+            # The right side of a rule need not be normal.
+            product = {"": {torus: coefficient}}
+            for letter in reversed(word):
+                product = self._word_times(letter, product, depth)
+            self._add_word_times(total, "", product, depth)
+        return _pruned(total)
 
-    def _spelled(self, expansion: Expansion, word: str, depth: int) -> Expansion:
-        """expansion · word, one letter at a time; the word need not be normal."""
-        for letter in word:
-            expansion = self._append(expansion, letter, depth)
-        return expansion
+    def _by_closed_rule(self, left: str, right: str, depth: int) -> Expansion | None:
+        if left.strip(left[0]) or right.strip(right[0]):
+            return None
+        return opposite_powers(left, right, self.words(left[0], right[0], depth), self._weights)
 
-    def _prepend(self, left: str, expansion: Expansion, depth: int) -> Expansion:
-        total: Expansion = {}
-        for (word, torus), coefficient in expansion.items():
-            for (normal, gained), factor in self._words(left, word, depth + 1).items():
-                add_term(
-                    total, (normal, gained + torus), coefficient if factor is ONE else coefficient * factor
-                )
-        limits.check("terms", len(total), "the number of terms in a product")
-        return total
-
-    def _append(self, expansion: Expansion, right: str, depth: int) -> Expansion:
+    def _times_word(self, x: Expansion, right: str, depth: int) -> Expansion:
         total: Expansion = {}
         weight = self._weights[right]
-        for (word, torus), coefficient in expansion.items():
-            if torus and (halves := pairing(torus, weight)):
-                coefficient = coefficient.shifted(halves)
-            for (normal, gained), factor in self._words(word, right, depth + 1).items():
-                add_term(
-                    total, (normal, gained + torus), coefficient if factor is ONE else coefficient * factor
-                )
-        limits.check("terms", len(total), "the number of terms in a product")
-        return total
+        for left, row in x.items():
+            moved = {torus: c.shifted(pairing(torus, weight)) if torus else c for torus, c in row.items()}
+            add_products(total, self.pieces(left, right, depth), moved)
+        return _pruned(total)
+
+    def _long_left(self, left: str, right: str, depth: int) -> Expansion:
+        cut = 1 if len(left) <= _SHORT else len(left) // 2
+        product = _gathered(self.words(left[cut:], right, depth))
+        # A swollen product takes one letter at a time, since that needs only small tables.
+        is_swollen = len(product) > 1 and 8 * len(product) ** 2 > cut
+        for factor in reversed(left[:cut]) if is_swollen else [left[:cut]]:
+            product = self._word_times(factor, product, depth)
+        return product
 
 
-def straightener_for(system: RewriteSystem, weights: Weights) -> Straightener:
-    return (FastStraightener if system.lengths == [2] else Straightener)(system, weights)
+def _gathered(pieces: Iterable[Piece]) -> Expansion:
+    """Pieces with no half powers outside and no monomial twice."""
+    expansion: Expansion = {}
+    for word, torus, _, coefficient in pieces:
+        expansion.setdefault(word, {})[torus] = coefficient
+    return expansion
+
+
+def _pruned(expansion: Expansion) -> Expansion:
+    return expansion if all(expansion.values()) else {word: row for word, row in expansion.items() if row}
+
+
+def _times_row(expansion: Expansion, factor: Row, weight: int) -> Expansion:
+    """The expansion times a row that has come from its left, past words of this weight."""
+    terms = [(torus, pairing(torus, weight) if torus else 0, c) for torus, c in factor.items()]
+    total: Expansion = {}
+    for word, row in expansion.items():
+        add_products(total, [(word, torus, halves, c) for torus, halves, c in terms], row)
+    return total
+
+
+def straightener_for(system: RewriteSystem, weights: Weights, scale: Scalar) -> Straightener:
+    return (FastStraightener if system.lengths == [2] else Straightener)(system, weights, scale)

@@ -5,31 +5,22 @@ from __future__ import annotations
 import numbers
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from math import gcd
+from typing import Any
 
-from flint import fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpz_poly
 
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
+from qalgebra.scalars import polynomials
+from qalgebra.scalars.polynomials import LONG, UNIT, WHOLE
+from qalgebra.scalars.polynomials import ROOT_Q as ROOT_Q
+from qalgebra.scalars.polynomials import Exponents as Exponents
+from qalgebra.scalars.polynomials import PlainPolynomial as PlainPolynomial
+from qalgebra.scalars.polynomials import Variable as Variable
 from qalgebra.syntax.latex import to_latex
 from qalgebra.syntax.text import to_text
 from qalgebra.syntax.tree import Node
-
-
-class Variable(NamedTuple):
-    """A generator of the field: `symbol` itself, or q^(symbol/2). The empty symbol stands for 1."""
-
-    symbol: str
-    in_exponent: bool
-
-
-ROOT_Q = Variable("", True)
-Exponents = tuple[tuple[Variable, int], ...]
-# A Laurent polynomial as plain data: the integer coefficient of each monomial.
-PlainPolynomial = dict[Exponents, int]
-
-_UNIT = fmpz_poly([1])
-_LONG = 2048
 
 
 class Scalar:
@@ -40,10 +31,12 @@ class Scalar:
     q + q^-1
     """
 
-    # Without symbols: t^shift * top/bottom, dense in t = q^(1/2), with non-zero constant terms and
-    # None for a bottom of 1. With symbols: top/bottom, sparse in `variables`, each of which occurs.
-    __slots__ = ("_bottom", "_shift", "_top", "_variables")
+    # Without symbols: t^shift * top/bottom for t = q^(1/2), dense in t^step, with non-zero constant terms
+    # and None for a bottom of 1. The step is 4, 2 or 1; it saves zeros, and equal scalars may differ in it.
+    # With symbols: top/bottom, sparse in `variables`, each of which occurs.
+    __slots__ = ("_bottom", "_shift", "_step", "_top", "_variables")
     _shift: int
+    _step: int
     _top: Any
     _bottom: Any
     _variables: tuple[Variable, ...]
@@ -61,37 +54,24 @@ class Scalar:
         if self._variables or other._variables:
             variables, (a, b), (c, d) = _in_common(self, other)
             return _sparse(variables, a + c, b) if b == d else _sparse(variables, a * d + c * b, b * d)
-        a, c = self._top, other._top
-        if not a:
+        if not self._top:
             return other
-        if not c:
+        if not other._top:
             return self
-        bottom = self._bottom
-        if bottom is not other._bottom:
-            b, d = bottom or _UNIT, other._bottom or _UNIT
-            if b != d:
-                a, c, bottom = a * d, c * b, b * d
-        shift, gap = self._shift, other._shift - self._shift
-        if gap:
-            if not -_LONG < gap < _LONG:
-                limits.check("degree", abs(gap), "the spread of the powers of q in a sum")
-            if gap > 0:
-                top = a + c.left_shift(gap)
-            else:
-                top, shift = a.left_shift(-gap) + c, other._shift
-        else:
-            top = a + c
-            if not top:
-                return ZERO
-            if not top[0]:
-                lowest = _valuation(top)
-                top, shift = top.right_shift(lowest), shift + lowest
-        return _dense(shift, top, None) if bottom is None else _cancelled(shift, top, bottom)
+        if self._bottom is None and other._bottom is None:
+            return _less(self, other._shift, other._step, -other._top)
+        gap = other._shift - self._shift
+        step = gcd(self._step, other._step, gap)
+        (a, b), (c, d) = self._in_steps(step), other._in_steps(step)
+        if b != d:
+            a, c, b = a * d, c * b, b * d
+        above = _less(_dense(self._shift, step, a, None), other._shift, step, -c)
+        return _cancelled(above._shift, step, above._top, b) if above._top else ZERO
 
     __radd__ = __add__
 
     def __neg__(self) -> Scalar:
-        return _dense(self._shift, -self._top, self._bottom, self._variables)
+        return _dense(self._shift, self._step, -self._top, self._bottom, self._variables)
 
     def __pos__(self) -> Scalar:
         return self
@@ -110,15 +90,24 @@ class Scalar:
         if self._variables or other._variables:
             variables, (a, b), (c, d) = _in_common(self, other)
             return _sparse(variables, a * c, b * d)
-        top = self._top * other._top
-        if not top:
+        a, b, c, d = self._top, self._bottom, other._top, other._bottom
+        if not a or not c:
             return ZERO
-        if len(top) > _LONG:
-            _check_size(len(top), len(top), top.height_bits())
-        b, d = self._bottom, other._bottom
+        shift, step = self._shift + other._shift, self._step
+        if d is None and c == UNIT:
+            return _dense(shift, step, a, b)
+        if b is None and a == UNIT:
+            return _dense(shift, other._step, c, d)
+        if step != other._step:
+            step = min(step, other._step)
+            a, c = polynomials.inflated(a, self._step // step), polynomials.inflated(c, other._step // step)
+            b, d = b and polynomials.inflated(b, self._step // step), d and polynomials.inflated(d, other._step // step)
+        top = a.mul_low(c, WHOLE)
+        if len(top) > LONG:
+            polynomials.check_size(len(top) * step, len(top), top.height_bits())
         if b is None and d is None:
-            return _dense(self._shift + other._shift, top, None)
-        return _cancelled(self._shift + other._shift, top, d if b is None else b if d is None else b * d)
+            return _dense(shift, step, top, None)
+        return _cancelled(shift, step, top, d if b is None else b if d is None else b * d)
 
     __rmul__ = __mul__
 
@@ -134,7 +123,7 @@ class Scalar:
             raise DivisionError("division by zero")
         if self._variables:
             return _sparse(self._variables, self._bottom, self._top)
-        return _cancelled(-self._shift, self._bottom or _UNIT, self._top)
+        return _signed(-self._shift, self._step, self._bottom or UNIT, self._top)
 
     def __pow__(self, exponent: Scalar | int | Fraction | float) -> Scalar:
         if type(exponent) is not int:
@@ -149,12 +138,21 @@ class Scalar:
             return self
         if not exponent or not self:
             return ZERO if exponent else ONE
-        bottom = None if self._bottom is None else _polynomial_power(self._bottom, exponent)
-        return _dense(self._shift * exponent, _polynomial_power(self._top, exponent), bottom, self._variables)
+        step = self._step
+        top, bottom = (part and polynomials.power(part, exponent, step) for part in (self._top, self._bottom))
+        return _dense(self._shift * exponent, step, top, bottom, self._variables)
+
+    def _in_steps(self, step: int) -> tuple[Any, Any]:
+        """Top and bottom of a scalar without symbols, as polynomials in t^step."""
+        ratio = self._step // step
+        return polynomials.inflated(self._top, ratio), polynomials.inflated(self._bottom or UNIT, ratio)
 
     def _exponential(self, exponent: Scalar) -> Scalar:
         """This power of q, raised to a fraction or to a linear form in symbols."""
-        form = (self.log_q() * exponent).linear_form()
+        logarithm = self.log_q() * exponent
+        if (halves := (2 * logarithm).as_integer()) is not None:
+            return q_power(halves)
+        form = logarithm.linear_form()
         if form is None or any((2 * weight).denominator != 1 for weight in form.values()):
             raise AlgebraError(
                 f"({self})^({exponent}) is outside the field: the exponent of q must be "
@@ -164,6 +162,8 @@ class Scalar:
 
     def log_q(self) -> Scalar:
         """The x with q^x equal to this scalar."""
+        if self._bottom is None and self._top == UNIT:
+            return Scalar(Fraction(self._shift, 2) if self._shift % 2 else self._shift // 2)
         top, bottom = self.plain()
         if len(top) == 1 and bottom == {(): 1}:
             ((exponents, coefficient),) = top.items()
@@ -190,12 +190,12 @@ class Scalar:
         """This scalar times q^(halves/2)."""
         if self._variables:
             return self * q_power(halves)
-        return _dense(self._shift + halves, self._top, self._bottom) if self._top else self
+        return _dense(self._shift + halves, self._step, self._top, self._bottom) if self._top else self
 
     def as_fraction(self) -> Fraction | None:
-        if self._variables or self._shift or len(self._top) > 1 or len(self._bottom or _UNIT) > 1:
+        if self._variables or self._shift or len(self._top) > 1 or len(self._bottom or UNIT) > 1:
             return None
-        return Fraction(int(self._top[0]), int((self._bottom or _UNIT)[0]))
+        return Fraction(int(self._top[0]), int((self._bottom or UNIT)[0]))
 
     def as_integer(self) -> int | None:
         if self._variables or self._shift or self._bottom is not None or len(self._top) > 1:
@@ -210,24 +210,29 @@ class Scalar:
         if self._bottom is None:
             return ONE
         if not self._variables:
-            return _dense(0, self._bottom, None)
-        return _sparse(self._variables, self._bottom, _monomial_part(self._bottom))
+            return _dense(0, self._step, self._bottom, None)
+        return _sparse(self._variables, self._bottom, polynomials.monomial_part(self._bottom))
 
     def gcd(self, other: Scalar) -> Scalar:
         """The greatest common divisor of the numerators, up to a monomial."""
         if self._variables or other._variables:
             variables, (a, _), (c, _) = _in_common(self, other)
             divisor = a.gcd(c)
-            return _sparse(variables, divisor, _monomial_part(divisor))
-        return _dense(0, self._top.gcd(other._top), None)
+            return _sparse(variables, divisor, polynomials.monomial_part(divisor))
+        step = min(self._step, other._step)
+        return _dense(0, step, self._in_steps(step)[0].gcd(other._in_steps(step)[0]), None)
 
     def plain(self) -> tuple[PlainPolynomial, PlainPolynomial]:
         """Numerator and denominator, highest term first. No variable divides the denominator."""
         if not self._variables:
-            return _plain_dense(self._top, self._shift), _plain_dense(self._bottom or _UNIT, 0)
+            return (
+                polynomials.plain_dense(self._top, self._shift, self._step),
+                polynomials.plain_dense(self._bottom or UNIT, 0, self._step),
+            )
         lowest = self._bottom.term_content().monoms()[0]
-        return _plain_sparse(self._top, self._variables, lowest), _plain_sparse(
-            self._bottom, self._variables, lowest
+        return (
+            polynomials.plain_sparse(self._top, self._variables, lowest),
+            polynomials.plain_sparse(self._bottom, self._variables, lowest),
         )
 
     def __bool__(self) -> bool:
@@ -237,10 +242,13 @@ class Scalar:
         if type(other) is not Scalar:
             known = as_scalar(other)
             return NotImplemented if known is None else self == known
-        return (
-            self._shift == other._shift
-            and self._variables == other._variables
-            and self._top == other._top
+        if self._shift != other._shift or self._variables != other._variables:
+            return False
+        if self._step != other._step:
+            step = min(self._step, other._step)
+            return self._in_steps(step) == other._in_steps(step)
+        return bool(
+            self._top == other._top
             and (self._bottom is None) == (other._bottom is None)
             and (self._bottom is None or self._bottom == other._bottom)
         )
@@ -271,10 +279,10 @@ def as_scalar(value: object) -> Scalar | None:
     if type(value) is Scalar:
         return value
     if type(value) is int:
-        return _dense(0, fmpz_poly([value]), None)
+        return _dense(0, 4, fmpz_poly([value]), None)
     if isinstance(value, numbers.Rational):
         top, bottom = int(value.numerator), int(value.denominator)
-        return _dense(0, fmpz_poly([top]), None if bottom == 1 else fmpz_poly([bottom]))
+        return _dense(0, 4, fmpz_poly([top]), None if bottom == 1 else fmpz_poly([bottom]))
     if isinstance(value, (float, complex)):
         raise AlgebraError(f"{value!r} is not exact: use integers, as in x/2, or fractions.Fraction")
     return None
@@ -289,7 +297,7 @@ def as_exponent(value: object) -> Scalar | None:
 
 def q_power(halves: int) -> Scalar:
     """q^(halves/2)."""
-    return _dense(halves, _UNIT, None)
+    return _dense(halves, 4, UNIT, None)
 
 
 def symbol(name: str) -> Scalar:
@@ -304,7 +312,7 @@ def from_plain(top: Mapping[Exponents, int], bottom: Mapping[Exponents, int] | N
     variables = tuple(sorted({ROOT_Q, *(variable for monomial in monomials for variable in monomial)}))
     rows = [[monomial.get(variable, 0) for variable in variables] for monomial in monomials]
     lowest = [min(0, *column) for column in zip(*rows, strict=True)] or [0]
-    ring = _ring(variables)
+    ring = polynomials.ring(variables)
     raised = (tuple(count - low for count, low in zip(row, lowest, strict=True)) for row in rows)
     numerator = ring.from_dict(dict(zip(raised, top.values(), strict=True)))
     return _sparse(variables, numerator, ring.from_dict({tuple(-low for low in lowest): 1}))
@@ -312,45 +320,58 @@ def from_plain(top: Mapping[Exponents, int], bottom: Mapping[Exponents, int] | N
 
 def common_denominator(scalars: Iterable[Scalar]) -> Scalar:
     multiple = ONE
-    seen: list[Any] = []
+    seen: list[tuple[int, Any]] = []
     for scalar in scalars:
-        if scalar._bottom is not None and (scalar._variables or scalar._bottom not in seen):
+        if scalar._bottom is not None and (scalar._variables or (scalar._step, scalar._bottom) not in seen):
             multiple *= (scalar * multiple).denominator()
-            seen = seen if scalar._variables else [scalar._bottom, *seen[:15]]
+            seen = seen if scalar._variables else [(scalar._step, scalar._bottom), *seen[:15]]
     return multiple
 
 
-def _dense(shift: int, top: Any, bottom: Any, variables: tuple[Variable, ...] = ()) -> Scalar:
-    scalar = object.__new__(Scalar)
+def _dense(shift: int, step: int, top: Any, bottom: Any, variables: tuple[Variable, ...] = ()) -> Scalar:
+    scalar = _new(Scalar)
     scalar._shift = shift
+    scalar._step = step
     scalar._top = top
     scalar._bottom = bottom
     scalar._variables = variables
     return scalar
 
 
-def _cancelled(shift: int, top: Any, bottom: Any) -> Scalar:
+def _less(x: Scalar, shift: int, step: int, top: Any) -> Scalar:
+    """x − t^shift·top(t^step), for non-zero Laurent polynomials. python-flint subtracts faster than it adds."""
+    own, gap = x._top, shift - x._shift
+    if step != x._step or gap % step:
+        common = gcd(step, x._step, gap)
+        own, top = polynomials.inflated(own, x._step // common), polynomials.inflated(top, step // common)
+        step = common
+    if not gap:
+        top = own - top
+        if not top:
+            return ZERO
+        if not top[0]:
+            lowest = polynomials.valuation(top)
+            top, shift = top.right_shift(lowest), shift + lowest * step
+        return _dense(shift, step, top, None)
+    if not -LONG < gap < LONG:
+        limits.check("degree", abs(gap), "the spread of the powers of q in a sum")
+    if gap > 0:
+        return _dense(x._shift, step, own - top.left_shift(gap // step), None)
+    return _dense(shift, step, own.left_shift(-gap // step) - top, None)
+
+
+def _cancelled(shift: int, step: int, top: Any, bottom: Any) -> Scalar:
     divisor = top.gcd(bottom)
-    if not divisor.is_one():
-        top, bottom = top / divisor, bottom / divisor
+    if divisor != UNIT:
+        top, bottom = top // divisor, bottom // divisor
+    return _dense(shift, step, top, None if bottom == UNIT else bottom)
+
+
+def _signed(shift: int, step: int, top: Any, bottom: Any) -> Scalar:
+    """Coprime polynomials as a scalar, whose bottom must have a positive leading coefficient."""
     if bottom.leading_coefficient() < 0:
         top, bottom = -top, -bottom
-    return _dense(shift, top, None if bottom.is_one() else bottom)
-
-
-def _valuation(polynomial: Any) -> int:
-    lowest = 1
-    while not polynomial[lowest]:
-        lowest += 1
-    return lowest
-
-
-def _ring(variables: tuple[Variable, ...]) -> Any:
-    return fmpz_mpoly_ctx.get(tuple(f"{'q_' if v.in_exponent else 'x_'}{v.symbol}" for v in variables), "lex")
-
-
-def _monomial_part(polynomial: Any) -> Any:
-    return polynomial.context().from_dict({polynomial.term_content().monoms()[0]: 1})
+    return _dense(shift, step, top, None if bottom == UNIT else bottom)
 
 
 def _in_common(x: Scalar, y: Scalar) -> tuple[tuple[Variable, ...], tuple[Any, Any], tuple[Any, Any]]:
@@ -362,15 +383,16 @@ def _in_common(x: Scalar, y: Scalar) -> tuple[tuple[Variable, ...], tuple[Any, A
 
 
 def _lifted(scalar: Scalar, variables: tuple[Variable, ...]) -> tuple[Any, Any]:
-    ring = _ring(variables)
+    ring = polynomials.ring(variables)
     if scalar._variables:
         return scalar._top.project_to_context(ring), scalar._bottom.project_to_context(ring)
     padding = (0,) * (len(variables) - 1)
 
     def lift(polynomial: Any, shift: int) -> Any:
-        return ring.from_dict({(k + shift, *padding): c for k, c in enumerate(polynomial.coeffs()) if c})
+        terms = enumerate(polynomial.coeffs())
+        return ring.from_dict({(k * scalar._step + shift, *padding): c for k, c in terms if c})
 
-    return lift(scalar._top, max(scalar._shift, 0)), lift(scalar._bottom or _UNIT, max(-scalar._shift, 0))
+    return lift(scalar._top, max(scalar._shift, 0)), lift(scalar._bottom or UNIT, max(-scalar._shift, 0))
 
 
 def _sparse(variables: tuple[Variable, ...], top: Any, bottom: Any) -> Scalar:
@@ -389,57 +411,13 @@ def _sparse(variables: tuple[Variable, ...], top: Any, bottom: Any) -> Scalar:
     degrees = zip(variables, top.degrees(), bottom.degrees(), strict=True)
     left = tuple(variable for variable, above, below in degrees if above or below or variable == ROOT_Q)
     if len(left) == 1:
-        (shift, above), (drop, below) = _densified(top), _densified(bottom)
-        return _dense(shift - drop, above, None if below.is_one() else below)
+        return _signed(*polynomials.densified(top, bottom))
     if left != variables:
-        top, bottom = top.project_to_context(_ring(left)), bottom.project_to_context(_ring(left))
-    return _dense(0, top, bottom, left)
+        top, bottom = top.project_to_context(polynomials.ring(left)), bottom.project_to_context(polynomials.ring(left))
+    return _dense(0, 1, top, bottom, left)
 
 
-def _densified(polynomial: Any) -> tuple[int, Any]:
-    powers = {int(exponents[0]): coefficient for exponents, coefficient in polynomial.terms()}
-    lowest, highest = min(powers), max(powers)
-    limits.check("degree", highest - lowest, "the spread of the powers of q in a sum")
-    return lowest, fmpz_poly([powers.get(k, 0) for k in range(lowest, highest + 1)])
-
-
-def _plain_dense(polynomial: Any, shift: int) -> PlainPolynomial:
-    terms = reversed(list(enumerate(polynomial.coeffs(), shift)))
-    return {((ROOT_Q, k),) if k else (): int(coefficient) for k, coefficient in terms if coefficient}
-
-
-def _plain_sparse(
-    polynomial: Any, variables: tuple[Variable, ...], lowest: tuple[int, ...]
-) -> PlainPolynomial:
-    return {
-        tuple(
-            (v, int(k - low)) for v, k, low in zip(variables, powers, lowest, strict=True) if k != low
-        ): int(c)
-        for powers, c in polynomial.terms()
-    }
-
-
-def _check_size(degree: int, terms: int, bits: int) -> None:
-    # FLINT aborts the whole process when it runs out of memory, so sizes are checked first.
-    limits.check("degree", degree, "the degree of a scalar")
-    limits.check("scalar_bits", terms * bits, "the size of a scalar")
-
-
-def _polynomial_power(polynomial: Any, exponent: int) -> Any:
-    coefficients = [abs(int(c)) for c in polynomial.coeffs() if c]
-    is_dense = isinstance(polynomial, fmpz_poly)
-    if is_dense and coefficients == [1]:
-        return polynomial if exponent % 2 else _UNIT
-    degrees = [polynomial.degree()] if is_dense else [int(degree) for degree in polynomial.degrees()]
-    bits = (sum(coefficients) - 1).bit_length() * exponent
-    _check_size(max(degrees) * exponent, 1, bits * 100)
-    box = 1
-    for degree in degrees:
-        box *= degree * exponent + 1
-    _check_size(0, min(box, (exponent + 1) ** min(len(coefficients) - 1, 64)), bits)
-    return polynomial**exponent
-
-
-ZERO = _dense(0, fmpz_poly([]), None)
-ONE = _dense(0, _UNIT, None)
+_new = object.__new__
+ZERO = _dense(0, 4, fmpz_poly([]), None)
+ONE = _dense(0, 4, UNIT, None)
 q = q_power(2)

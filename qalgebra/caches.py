@@ -1,0 +1,60 @@
+"""Bounded tables of results. Forgetting one costs time and never changes an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from threading import RLock
+from typing import Any, Generic, TypeVar
+from weakref import WeakValueDictionary
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+# About how many bytes all tables together may hold between two products.
+_BUDGET = 400_000_000
+
+_tables: WeakValueDictionary[int, dict[Any, Any]] = WeakValueDictionary()
+_lock = RLock()
+# Threads may lose an update to this count, which only delays the next clearing a little.
+_held = 0
+
+
+class Table(dict[Key, Value], Generic[Key, Value]):
+    """A dictionary that is emptied with all the others. Read it with `get`: a key may go at any time."""
+
+    def __init__(self) -> None:
+        with _lock:
+            _tables[id(self)] = self
+
+    def keep(self, key: Key, value: Value, size: int) -> Value:
+        """Store a value that takes about `size` bytes."""
+        global _held
+        self[key] = value
+        _held += size
+        return value
+
+
+class Memo(Table[str, Value]):
+    """A small result for each word, worked out when it is first looked up."""
+
+    def __init__(self, function: Callable[[str], Value]) -> None:
+        super().__init__()
+        self._function = function
+
+    def __missing__(self, word: str) -> Value:
+        return self.keep(word, self._function(word), 250 + 2 * len(word))
+
+
+def trim() -> None:
+    """Empty the tables once they are over the budget. Called between products, so that each can finish."""
+    if _held > _BUDGET:
+        clear_caches()
+
+
+def clear_caches() -> None:
+    """Forget the remembered products of every algebra. Elements stay valid."""
+    global _held
+    with _lock:
+        for table in list(_tables.values()):
+            table.clear()
+        _held = 0
