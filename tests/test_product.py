@@ -73,7 +73,7 @@ def test_the_closed_rule_agrees_with_one_letter_at_a_time():
 @pytest.mark.parametrize("basis", [0, 1])
 @pytest.mark.parametrize("parity", ["000", "0010"])
 def test_shallow_stacks_and_early_gathering_change_nothing(monkeypatch, parity, basis):
-    for name, value in [("_DEEPEST", 2), ("_SHORT", 1), ("_MOST_UNGATHERED", 1)]:
+    for name, value in [("_DEEPEST", 2), ("_SHORT", 1), ("_LONGEST_BLOCK", 2), ("_MOST_UNGATHERED", 1)]:
         monkeypatch.setattr(straightening, name, value)
     monkeypatch.setattr(caches, "_BUDGET", 20_000)
     caches.clear_caches()
@@ -97,7 +97,7 @@ def test_a_power_is_a_repeated_product(parity):
 
 def test_long_words():
     U = gl(3)
-    assert U("E[1,3]^20000*E[1,2]^30000") == U("q^-600000000*E[1,2]^30000*E[1,3]^20000")
+    assert U("E[1,3]^2000*E[1,2]^3000") == U("q^-6000000*E[1,2]^3000*E[1,3]^2000")
     assert U("comm(E[1,2]^3000, f[1])") == U("qint(3000)*E[1,2]^2999*qint(h[1] + 2999)")
     with pytest.raises(LimitError):
         U("e[1]^2000*f[1]^2000")

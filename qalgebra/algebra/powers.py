@@ -14,17 +14,24 @@ def opposite_powers(left: str, right: str, swapped: Sequence[Piece], weights: We
     """x^a·y^b from the product `swapped` of x and y, or None if that is not of the following form.
 
     Let xy = yx + αK + βK⁻¹, Kx = v²xK and yK = v²Ky. With q-numbers in v, induction on a gives
-    x^a y^b = Σ_j [a choose j][b choose j][j]! y^(b−j) x^(a−j) Π_(r ≤ j) (α v^(a−b−r+1) K + β v^(b−a+r−1) K⁻¹).
+    x^a y^b = Σ_j [a; j] [b; j] [j]! y^(b−j) x^(a−j) Π_(r ≤ j) (α v^(a−b−r+1) K + β v^(b−a+r−1) K⁻¹).
     """
     x, y, a, b = left[0], right[0], len(left), len(right)
     cartan = {torus: c for word, torus, _, c in swapped if not word}
-    if len(swapped) != 3 or len(cartan) != 2 or sum(cartan) or (y + x, 0, 0, ONE) not in swapped:
+    if (
+        len(swapped) != 3
+        or len(cartan) != 2
+        or min(cartan) != -max(cartan)
+        or (y + x, 0, 0, ONE) not in swapped
+    ):
         return None
     v, is_odd = divmod(pairing(max(cartan), weights[x]), 2)
     if is_odd or not v or weights[x] + weights[y]:
         return None
     # Each of about j²/2 coefficients has some j·(a + b) terms of j·log(a + b) bits.
-    limits.check("scalar_bits", min(a, b) ** 4 * (a + b) * (a + b).bit_length() // 40, "the size of a product")
+    limits.check(
+        "scalar_bits", min(a, b) ** 4 * (a + b) * (a + b).bit_length() // 40, "the size of a product"
+    )
 
     def number(k: int) -> Scalar:
         return (q_power(k * v) - q_power(-k * v)) / (q_power(v) - q_power(-v))

@@ -59,9 +59,11 @@ class Product:
         return restored
 
     def _straightener_for(self, x: Terms, y: Terms, times: int) -> Straightener:
-        """Rescaling pays when several scaled letters must pass others. Either choice gives the same result."""
+        """Rescaling pays when several scaled letters must pass others. The result is the same either way."""
         left, right = _words(x), _words(y)
-        if self._scaled_letters.isdisjoint("".join(left)) or self._harmless_letters.issuperset("".join(right)):
+        if self._scaled_letters.isdisjoint("".join(left)) or self._harmless_letters.issuperset(
+            "".join(right)
+        ):
             return self._plain
         if times == 1 and min(max(map(len, left)), max(map(len, right))) == 1:
             return self._plain
@@ -91,10 +93,11 @@ class Product:
 
         def on_one_leg(left: Monomial, right: Monomial) -> list[tuple[Key, Scalar]]:
             halves = pairing(left[1], self._weights[right[0]])
-            known[left, right] = terms = [
+            terms: list[tuple[Key, Scalar]] = [
                 (((word, gained + left[1] + right[1]),), factor.shifted(halves) if halves else factor)
                 for word, gained, _, factor in straightener.words(left[0], right[0])
             ]
+            known[left, right] = terms
             return terms
 
         odd_before = [self._odd_legs_before(right) for right in y]
@@ -115,7 +118,7 @@ class Product:
         return total
 
     def _odd_legs_before(self, key: Key) -> int:
-        """A bit for each leg, set if the legs before it are odd in all: they pass that leg of a left factor."""
+        """A bit for each leg: the parity of the legs before it, which pass that leg of a left factor."""
         bits = passed = 0
         for leg, (word, _) in enumerate(key):
             bits |= passed << leg

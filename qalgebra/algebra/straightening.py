@@ -17,6 +17,8 @@ _UNIT_ROW: Row = {0: ONE}
 _DEEPEST = 30
 # A longer word is cut in the middle. A shorter one loses its first letter, so that its endings are shared.
 _SHORT = 8
+# A longer block is taken one power of a letter at a time.
+_LONGEST_BLOCK = 48
 # Past this many pieces, repeated monomials are worth gathering block by block.
 _MOST_UNGATHERED = 2000
 
@@ -82,7 +84,7 @@ class Straightener:
         return word, ""
 
     def multiply(self, x: Expansion, y: Expansion, depth: int = 0) -> Expansion:
-        """x·y. The torus parts of x pass all the words of one weight alike, so y is taken weight by weight."""
+        """x·y. A torus part passes all words of one weight alike, so y is taken weight by weight."""
         parts: dict[int, Expansion] = {0: y}
         if any(map(any, x.values())):
             parts = {}
@@ -150,11 +152,15 @@ class FastStraightener(Straightener):
         def cut_first(word: str) -> tuple[str, str]:
             kinds = word.translate(blocks)
             cut = len(kinds) - len(kinds.lstrip(kinds[:1]))
+            if cut > _LONGEST_BLOCK:
+                cut = len(word) - len(word.lstrip(word[0]))
             return word[:cut], word[cut:]
 
         def cut_last(word: str) -> tuple[str, str]:
             kinds = word.translate(blocks)
             cut = len(kinds.rstrip(kinds[-1:]))
+            if len(word) - cut > _LONGEST_BLOCK:
+                cut = len(word.rstrip(word[-1]))
             return word[:cut], word[cut:]
 
         self._cut_first, self._cut_last = Memo(cut_first), Memo(cut_last)
@@ -199,7 +205,9 @@ class FastStraightener(Straightener):
         first, rest = self._cut_first[right]
         if min(len(left), len(right)) > 1 and (closed := self._by_closed_rule(left, right, depth)):
             return closed
-        if not rest and len(left) > 1:
+        # A whole word passes a Cartan generator in two terms, so it is the run of those that is cut.
+        is_cartan_run = len(right) > 1 and right[0] in self._system.alphabet.cartan_index
+        if not rest and len(left) > 1 and not is_cartan_run:
             return self._long_left(left, right, depth)
         if len(right) > 1:
             cut = len(first) if rest else 1 if len(right) <= _SHORT else len(right) // 2

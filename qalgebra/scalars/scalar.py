@@ -101,7 +101,10 @@ class Scalar:
         if step != other._step:
             step = min(step, other._step)
             a, c = polynomials.inflated(a, self._step // step), polynomials.inflated(c, other._step // step)
-            b, d = b and polynomials.inflated(b, self._step // step), d and polynomials.inflated(d, other._step // step)
+            b, d = (
+                b and polynomials.inflated(b, self._step // step),
+                d and polynomials.inflated(d, other._step // step),
+            )
         top = a.mul_low(c, WHOLE)
         if len(top) > LONG:
             polynomials.check_size(len(top) * step, len(top), top.height_bits())
@@ -339,7 +342,7 @@ def _dense(shift: int, step: int, top: Any, bottom: Any, variables: tuple[Variab
 
 
 def _less(x: Scalar, shift: int, step: int, top: Any) -> Scalar:
-    """x − t^shift·top(t^step), for non-zero Laurent polynomials. python-flint subtracts faster than it adds."""
+    """x − t^shift·top(t^step), both non-zero and without a bottom. python-flint adds more slowly."""
     own, gap = x._top, shift - x._shift
     if step != x._step or gap % step:
         common = gcd(step, x._step, gap)
@@ -413,7 +416,10 @@ def _sparse(variables: tuple[Variable, ...], top: Any, bottom: Any) -> Scalar:
     if len(left) == 1:
         return _signed(*polynomials.densified(top, bottom))
     if left != variables:
-        top, bottom = top.project_to_context(polynomials.ring(left)), bottom.project_to_context(polynomials.ring(left))
+        top, bottom = (
+            top.project_to_context(polynomials.ring(left)),
+            bottom.project_to_context(polynomials.ring(left)),
+        )
     return _dense(0, 1, top, bottom, left)
 
 
