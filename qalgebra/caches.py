@@ -45,6 +45,20 @@ class Memo(Table[str, Value]):
         return self.keep(word, self._function(word), 250 + 2 * len(word))
 
 
+def remembered(function: Callable[..., Value], size: Callable[[Value], int]) -> Callable[..., Value]:
+    """The function, with a table of its results by their positional arguments."""
+    table: Table[tuple[Any, ...], Value] = Table()
+
+    def lookup(*arguments: Any) -> Value:
+        value = table.get(arguments)
+        if value is None:
+            value = function(*arguments)
+            table.keep(arguments, value, 200 + size(value))
+        return value
+
+    return lookup
+
+
 def trim() -> None:
     """Empty the tables once they are over the budget. Called between products, so that each can finish."""
     if _held > _BUDGET:

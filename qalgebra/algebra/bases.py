@@ -7,13 +7,14 @@ basis. A value stays in the basis that it was written in until it meets a value 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 from qalgebra.algebra.monomials import UNIT, Terms, Weights, pairing, split_exponentials
 from qalgebra.algebra.product import Product
 from qalgebra.bounds import limits
+from qalgebra.caches import Memo, remembered
 from qalgebra.rewriting.presentation import Presentation
-from qalgebra.scalars.combinations import add_term
+from qalgebra.scalars.combinations import add_term, footprint
 from qalgebra.scalars.scalar import ONE, Scalar
 
 
@@ -24,11 +25,11 @@ class Bases:
         self._presentation = presentation
         self.alphabet = presentation.alphabet
         self.weights = Weights(self.alphabet)
-        self.parity = lru_cache(maxsize=1 << 16)(self.alphabet.parity)
+        self.parity = Memo(self.alphabet.parity).__getitem__
         self.products = [Product(system, self.weights, self.parity) for system in presentation.systems]
         self._varies = cache(self._letter_varies)
         self._letter_in = cache(self._convert_letter)
-        self._word_in = lru_cache(maxsize=1 << 14)(self._convert_word)
+        self._word_in = remembered(self._convert_word, lambda terms: footprint(terms.values()))
 
     def _letter_varies(self, letter: str) -> bool:
         """Whether the letter stands for different elements in different bases."""
