@@ -9,14 +9,16 @@ from functools import cache
 from qalgebra.errors import ParseError, Place, QalgebraError, Source
 from qalgebra.language.definitions import Definition, read_definition
 from qalgebra.proofs.ranks import parse_ranks
+from qalgebra.quantum.series import checked_height
 from qalgebra.shipped import CLAIMS_FOLDER
 from qalgebra.syntax import tree
 from qalgebra.syntax.parser import Span, parse_equation
 from qalgebra.syntax.statements import Statement, quoted, read_source, split_statements
 
 _DEFINITIONS = ("let", "symbols")
-_PROPERTIES = ("place", "note", "requires", "ranks", "expect")
-_KEYWORDS = ("claim", "printed", "check", *_DEFINITIONS, *_PROPERTIES)
+_PROPERTIES = ("place", "note", "requires", "ranks", "height", "expect", "ungraded")
+_FORMS = ("printed", "graded")
+_KEYWORDS = ("claim", "check", *_FORMS, *_DEFINITIONS, *_PROPERTIES)
 _CHECK = re.compile(r"\s*check\s")
 
 
@@ -51,6 +53,10 @@ class Claim:
     assertions: list[Assertion] = field(default_factory=list)
     # The form in which a misprinted statement was published.
     printed: list[Assertion] = field(default_factory=list)
+    # What takes the place of the assertions in a superalgebra, or else why nothing does.
+    graded: list[Assertion] = field(default_factory=list)
+    ungraded: str = ""
+    height: int | None = None
     # Why the claim could not be read. The other claims of its file are not affected.
     error: QalgebraError | None = None
 
@@ -104,7 +110,7 @@ def _is_under(group: list[Statement], statement: Statement) -> bool:
     heading = group[0]
     if heading.keyword != "claim" or statement.keyword == "claim":
         return False
-    if statement.keyword in ("printed", *_PROPERTIES) or statement.place.column > heading.place.column:
+    if statement.keyword in (*_FORMS, *_PROPERTIES) or statement.place.column > heading.place.column:
         return True
     # A claim written without indentation runs up to the next claim or definition.
     is_flat = all(line.place.column <= heading.place.column for line in group)
@@ -118,8 +124,8 @@ def _read_claim(group: list[Statement], definitions: tuple[Definition, ...]) -> 
         for statement in group:
             if statement.keyword in _DEFINITIONS:
                 definitions += (read_definition(statement),)
-            elif statement.keyword in ("", "check", "printed"):
-                form = claim.printed if statement.keyword == "printed" else claim.assertions
+            elif statement.keyword in ("", "check", *_FORMS):
+                form = {"printed": claim.printed, "graded": claim.graded}.get(statement.keyword, claim.assertions)
                 form.append(_read_assertion(statement, definitions))
             elif statement.keyword in given:
                 raise ParseError(f"`{statement.keyword}` is given twice", statement.place)
@@ -143,6 +149,13 @@ def _read_property(claim: Claim, statement: Statement) -> None:
             claim.place = quoted(statement.body)
         case "note":
             claim.note = quoted(statement.body)
+        case "ungraded":
+            claim.ungraded = quoted(statement.body) or "it has no graded form"
+        case "height":
+            digits = statement.body.text.strip()
+            if not re.fullmatch("[0-9]{1,9}", digits):
+                raise ParseError("expected a whole number after height", statement.body.place)
+            claim.height = checked_height(int(digits))
         case "requires":
             claim.requires = tuple(statement.words())
         case "ranks":
@@ -155,7 +168,7 @@ def _read_property(claim: Claim, statement: Statement) -> None:
 
 def _read_assertion(statement: Statement, definitions: tuple[Definition, ...]) -> Assertion:
     body: Span = statement.body
-    nested = _CHECK.match(body.text) if statement.keyword == "printed" else None
+    nested = _CHECK.match(body.text) if statement.keyword in _FORMS else None
     if nested or statement.keyword == "check":
         name, *arguments = Statement(
             "check", body.after(nested.end()) if nested else body, statement.place

@@ -22,6 +22,8 @@ class Instance:
     must_vanish: bool = True
     # The module on which the difference was computed; None in the algebra itself.
     module: str | None = None
+    # The height through which the difference is exact; None if it is exact throughout.
+    height: int | None = None
 
 
 def identity_instances(equation: tree.Equation, scope: Scope) -> Iterator[Instance]:

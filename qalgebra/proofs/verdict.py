@@ -17,28 +17,48 @@ DONE, FAILED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 class ProofScope:
     """Where a result was computed. It says nothing of any other rank, height or module."""
 
-    ranks: tuple[int, ...] = ()
+    ranks: tuple[int, ...] | Literal["all"] = ()
     height: int | None = None
     modules: tuple[str, ...] | None = None
-    # The ranks that were asked for but not checked, each with the reason.
-    left_out: Mapping[int, str] = field(default_factory=dict)
+    # The ranks or parity sequences that were asked for but not checked, each with the reason.
+    left_out: Mapping[int | str, str] = field(default_factory=dict)
+    # Set when superalgebras were checked: the result is about these parity sequences only.
+    parities: tuple[str, ...] = ()
+    # For a result about every n: the n from which it holds.
+    lowest_rank: int = 1
 
     def as_dict(self) -> dict[str, Any]:
         modules = None if self.modules is None else list(self.modules)
-        scope: dict[str, Any] = {"ranks": list(self.ranks), "height": self.height, "modules": modules}
+        ranks = self.ranks if self.ranks == "all" else list(self.ranks)
+        scope: dict[str, Any] = {"ranks": ranks, "height": self.height, "modules": modules}
+        if self.ranks == "all":
+            scope["lowest_rank"] = self.lowest_rank
+        if self.parities:
+            scope["parities"] = list(self.parities)
         if self.left_out:
-            scope["left_out"] = [{"n": rank, "reason": reason} for rank, reason in self.left_out.items()]
+            scope["left_out"] = [
+                {"parity" if isinstance(key, str) else "n": key, "reason": why} for key, why in self.left_out.items()
+            ]
         return scope
 
     def __str__(self) -> str:
-        parts = [f"n = {ranks_text(self.ranks)}"] if self.ranks else []
+        if self.ranks == "all":
+            parts = ["every n" + f" >= {self.lowest_rank}" * (self.lowest_rank > 1)]
+        else:
+            parts = [algebras_text(self.parities or self.ranks)] if any(self.ranks) else []
         if self.height is not None:
             parts.append(f"to height {self.height}")
         if self.modules:
             parts.append(f"on {len(self.modules)} module{'s' * (len(self.modules) > 1)}")
         if self.left_out:
-            parts.append(f"n = {ranks_text(list(self.left_out))} left out")
-        return "; ".join(parts)
+            parts.append(f"{algebras_text(list(self.left_out))} left out")
+        return "; ".join(parts) or "this algebra" * bool(self.ranks)
+
+
+def algebras_text(keys: Sequence[int | str]) -> str:
+    """Ranks, or parity sequences, in words."""
+    ranks = [key for key in keys if isinstance(key, int)]
+    return f"n = {ranks_text(ranks)}" if len(ranks) == len(keys) else f"parity {', '.join(map(str, keys))}"
 
 
 @dataclass(frozen=True)
@@ -52,6 +72,10 @@ class Counterexample:
     difference: str
     # The first entry that differs, when the sides are matrices.
     entry: tuple[int, int] | None = None
+    # The parity sequence, in a superalgebra.
+    parity: str | None = None
+    # The module on which the sides differ, if they were compared on modules.
+    module: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
         entry = None if self.entry is None else list(self.entry)
@@ -59,8 +83,11 @@ class Counterexample:
 
     @property
     def where(self) -> str:
-        parts = [f"{name} = {value}" for name, value in {"n": self.n, **self.indices}.items()]
-        return ", ".join(parts + ([f"entry [{self.entry[0]},{self.entry[1]}]"] if self.entry else []))
+        parts = [algebras_text([self.parity or self.n])] if self.n else []
+        parts += [f"{name} = {value}" for name, value in self.indices.items()]
+        parts += [f"on {self.module}"] if self.module else []
+        parts += [f"entry [{self.entry[0]},{self.entry[1]}]"] if self.entry else []
+        return ", ".join(parts) or "its one instance"
 
     def __str__(self) -> str:
         return f"at {self.where}: left - right = {self.difference}"
@@ -120,7 +147,8 @@ class Verdict:
             return f"{self.status} {self.counterexample}"
         if self.status == "proved":
             return f"proved for {self.scope} ({self.instances:,} instance{'s' * (self.instances != 1)})"
-        return f"{self.status}: {self.reason}"
+        checked = f" (it holds for {self.scope})" if self.status == "undecided" and self.scope.ranks else ""
+        return f"{self.status}: {self.reason}{checked}"
 
 
 @dataclass(frozen=True)

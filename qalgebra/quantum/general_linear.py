@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache, cached_property, partial
 from typing import Any, ClassVar, TypeVar
 
 from qalgebra.algebra.algebra import Algebra
-from qalgebra.algebra.functions import as_matrix, as_module
+from qalgebra.algebra.functions import as_matrix
 from qalgebra.algebra.matrix import Matrix
 from qalgebra.algebra.morphism import Morphism
 from qalgebra.algebra.tensor import Tensor
@@ -15,6 +16,10 @@ from qalgebra.errors import AlgebraError
 from qalgebra.language.evaluator import arithmetic, integer, note_small_rank
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Form, Operand, Value, out_of_range, total
+from qalgebra.quantum.centre import centre_names, eigenvalue, is_central
+from qalgebra.quantum.quasitriangular import r_matrix_names
+from qalgebra.quantum.representations import representation_of
+from qalgebra.quantum.tensor_operators import OperatorTest, adjoint, check_tensor_operator
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rulefile import RuleFile, read_rule_file
 from qalgebra.scalars.qnumbers import whole_number
@@ -69,11 +74,37 @@ class GeneralLinear(Algebra):
         return f"gl({self.n - odd}, {odd})" if odd else f"gl({self.n})"
 
     def _functions(self) -> dict[str, Value]:
-        return super()._functions() | {
+        common = super()._functions()
+        return {
+            **common,
+            **r_matrix_names(self, common),
+            **centre_names(self),
+            "ad": partial(adjoint, self),
             "rho": self._rho,
             "qtrace": self._qtrace,
             "embed": Form(self._embed_form),
         }
+
+    def casimir(self, m: int, *, tilde: bool = False) -> Value:
+        """C_m, the q-trace of A^m, or C̃_m, that of Ã^m."""
+        return self.scope["Ctilde" if tilde else "C"][m]
+
+    def is_central(self, x: Value) -> bool:
+        """Whether an element commutes with every generator, in the graded sense."""
+        return is_central(self, x)
+
+    def eigenvalue(self, x: Value, weight: Iterable[Value]) -> Scalar:
+        """The value of a central element on a module with this highest weight, which may be symbolic.
+
+        >>> from qalgebra import gl, symbols
+        >>> gl(2).eigenvalue(gl(2).qdet, symbols("a b"))
+        q^(-2*a - 2*b - 2)
+        """
+        return eigenvalue(self, x, weight)
+
+    def is_tensor_operator(self, components: Iterable[Value], module: Value) -> OperatorTest:
+        """Whether ad(a, T_α) = Σ_β π(a)_βα T_β for each generator a of the module's algebra."""
+        return check_tensor_operator(self, components, module)
 
     def _rho(self, i: Value, /) -> Scalar:
         index = whole_number(i, "an index")
@@ -88,12 +119,12 @@ class GeneralLinear(Algebra):
     def _qtrace(self, value: Value, module: Value = None, /) -> Value:
         """The supertrace of π(q^(2h_ρ))·M. A leading block takes the ρ of its own subalgebra."""
         matrix = as_matrix(value, "qtrace")
-        if module is None and len(matrix._modules) != 1:
+        if module is None and (len(matrix._modules) != 1 or not matrix._modules <= set(self.presentation.rule_file.maps)):
             raise AlgebraError(
                 "the q-trace depends on the module that the matrix acts on: "
                 "write qtrace(M, pi) as for Atilde, or qtrace(M, pibar) as for A"
             )
-        pi = as_module(self.map(*matrix._modules) if module is None else module)
+        pi = representation_of(self, self.map(*matrix._modules) if module is None else module)
         if matrix.size > pi.dimension:
             raise AlgebraError(f"a matrix of size {matrix.size} does not act on {pi.name}")
         parities = self.parities[: matrix.size] if matrix.size < pi.dimension else self.parities
