@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
+from qalgebra.api.runs import Parities, Ranks, Run
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.api.groups import gl
 from qalgebra.errors import AlgebraError, Source
@@ -17,16 +18,17 @@ from qalgebra.proofs.ranks import parse_ranks
 from qalgebra.proofs.verdict import Report, Verdict
 from qalgebra.syntax.statements import read_source
 
-Ranks = int | str | Iterable[int] | None
 Names = str | Iterable[object] | None
-# Told each claim's id as its turn comes, with the number done and the number in all.
-Progress = Callable[[str, int, int], None]
-
-_PAPER_RANKS = (2, 3, 4)
 
 
 def prove(
-    identity: str, n: Ranks = None, *, algebra: Algebra | None = None, symbols: Names = None
+    identity: str,
+    n: Ranks = None,
+    *,
+    parity: Parities = None,
+    algebra: Algebra | None = None,
+    symbols: Names = None,
+    height: int | None = None,
 ) -> Verdict:
     """Decide one identity or claim. Bad input raises an error.
 
@@ -38,7 +40,7 @@ def prove(
     claims = user_claims(_source(identity), symbols)
     if len(claims) > 1:
         raise AlgebraError("prove takes one identity or claim; prove_all takes several", claims[1].origin)
-    verdict = decide_all(claims, chosen_algebras(n, algebra))[0]
+    verdict = Run(n, parity, algebra, height).decide(claims)[0]
     for form in (verdict, verdict.printed):
         if form is not None and form.error is not None:
             raise form.error
@@ -49,24 +51,26 @@ def prove_all(
     identities: str | os.PathLike[str],
     n: Ranks = None,
     *,
+    parity: Parities = None,
     algebra: Algebra | None = None,
     symbols: Names = None,
+    height: int | None = None,
 ) -> Report:
     """Decide every claim of an identity file, given as its text or as a `Path`.
 
     A bad claim gets the status "error" and does not hide the others.
     """
     source = read_source(Path(identities)) if isinstance(identities, os.PathLike) else _source(identities)
-    return decide_all(user_claims(source, symbols), chosen_algebras(n, algebra))
+    return Run(n, parity, algebra, height).decide(user_claims(source, symbols))
 
 
-def verify(*claims: str, n: Ranks = None) -> Report:
+def verify(*claims: str, n: Ranks = None, parity: Parities = None, height: int | None = None) -> Report:
     """Decide the claims of Gould and Isaac's paper: all of them, or those with these ids.
 
     >>> verify("a-partitions", "a-law-e", n=3)
     2 claims: 2 proved; 1 misprint refuted as printed; all as expected
     """
-    return decide_all(selected_claims(claims), chosen_algebras(n, None), is_paper=True)
+    return Run(n, parity, height=height, is_paper=True).decide(selected_claims(claims))
 
 
 def _source(text: object) -> Source:
@@ -87,29 +91,3 @@ def selected_claims(ids: Sequence[str]) -> list[Claim]:
             advice = f"did you mean {close[0]}?" if close else "`qalgebra verify --list` shows them"
             raise AlgebraError(f"there is no claim {name[:60]!r}: {advice}")
     return [known[name] for name in dict.fromkeys(ids or known)]
-
-
-def chosen_algebras(n: Ranks, algebra: Algebra | None) -> list[Algebra]:
-    """The algebras asked for; none if each claim is to choose its own ranks."""
-    if algebra is None:
-        return [] if n is None else [gl(rank) for rank in parse_ranks(n)]
-    if n is not None or not isinstance(algebra, Algebra):
-        raise AlgebraError("give either n or an algebra, such as gl(3)")
-    return [algebra]
-
-
-def decide_all(
-    claims: Sequence[Claim],
-    algebras: Sequence[Algebra],
-    *,
-    is_paper: bool = False,
-    progress: Progress | None = None,
-) -> Report:
-    prover = Prover(allow_empty=is_paper)
-    verdicts = []
-    for done, claim in enumerate(claims):
-        if progress is not None:
-            progress(claim.id, done, len(claims))
-        own_ranks = claim.ranks or (_PAPER_RANKS if is_paper else ())
-        verdicts.append(prover.decide(claim, algebras or [gl(rank) for rank in own_ranks]))
-    return Report(tuple(verdicts))

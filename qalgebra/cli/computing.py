@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qalgebra.cli.options import Format, FormatOption, RankOption, SymbolsOption
+from qalgebra.cli.options import Format, FormatOption, HeightOption, ParityOption, RankOption, SymbolsOption
 from qalgebra.errors import AlgebraError
 
 if TYPE_CHECKING:
@@ -15,30 +15,40 @@ if TYPE_CHECKING:
 Expression = Annotated[str, typer.Argument(metavar="EXPR", show_default=False)]
 
 
-def one_algebra(n: str | None) -> Algebra:
-    from qalgebra.api.proving import chosen_algebras
+def one_algebra(n: str | None, parity: str | None) -> Algebra:
+    from qalgebra.api.runs import Run
 
-    algebras = chosen_algebras(n, None)
+    algebras = Run(n, parity).algebras()
     if len(algebras) != 1:
-        raise AlgebraError("give one rank, as in --n 3")
+        raise AlgebraError("give one algebra, as in --n 3 or --parity 001")
     return algebras[0]
 
 
 def normal(
     expression: Expression,
     n: RankOption = None,
+    parity: ParityOption = None,
     symbols: SymbolsOption = None,
+    height: HeightOption = None,
     format: FormatOption = Format.text,
 ) -> None:
     """Print the PBW normal form of an expression."""
     from qalgebra.cli.formats import formatted
+    from qalgebra.quantum.series import DEFAULT_HEIGHT, Series, checked_height
 
-    print(formatted(one_algebra(n)(expression, symbols), format))
+    value = one_algebra(n, parity)(expression, symbols)
+    if not isinstance(value, Series):
+        print(formatted(value, format))
+    elif format in (Format.text, Format.latex):
+        print(value.shown(DEFAULT_HEIGHT if height is None else checked_height(height), as_latex=format is Format.latex))
+    else:
+        raise AlgebraError("an infinite sum is printed as text or LaTeX only")
 
 
 def matrix(
     expression: Expression,
     n: RankOption = None,
+    parity: ParityOption = None,
     symbols: SymbolsOption = None,
     format: FormatOption = Format.text,
 ) -> None:
@@ -46,7 +56,7 @@ def matrix(
     from qalgebra.algebra.matrix import Matrix
     from qalgebra.cli.formats import formatted
 
-    value = one_algebra(n)(expression, symbols)
+    value = one_algebra(n, parity)(expression, symbols)
     if not isinstance(value, Matrix):
         raise AlgebraError("this is not a matrix: `qalgebra normal` prints elements and tensors")
     print(formatted(value, format))

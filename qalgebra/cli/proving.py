@@ -9,13 +9,15 @@ from typing import Annotated
 
 import typer
 
-from qalgebra.cli.options import JsonOption, RanksOption, SymbolsOption
+from qalgebra.cli.options import HeightOption, ParitiesOption, JsonOption, RanksOption, SymbolsOption
 from qalgebra.errors import ParseError, Source
 
 
 def verify(
     claims: Annotated[list[str] | None, typer.Argument(metavar="[CLAIM]...", show_default=False)] = None,
     n: RanksOption = None,
+    parity: ParitiesOption = None,
+    height: HeightOption = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the claims and prove nothing.")] = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -23,7 +25,8 @@ def verify(
 
     With the ids of some claims, prove just those and show each statement in full.
     """
-    from qalgebra.api.proving import chosen_algebras, decide_all, selected_claims
+    from qalgebra.api.proving import selected_claims
+    from qalgebra.api.runs import Run
     from qalgebra.cli import tables
     from qalgebra.cli.progress import progress_bar
 
@@ -32,7 +35,7 @@ def verify(
         print(tables.claims_json(selected) if as_json else tables.claims_table(selected))
         return
     with progress_bar() as progress:
-        report = decide_all(selected, chosen_algebras(n, None), is_paper=True, progress=progress)
+        report = Run(n, parity, height=height, is_paper=True).decide(selected, progress)
     tables.print_report(report, selected, as_json=as_json, in_full=bool(claims))
     raise typer.Exit(report.exit_status)
 
@@ -40,17 +43,20 @@ def verify(
 def prove(
     identity: Annotated[str, typer.Argument(metavar="IDENTITY|FILE|-", show_default=False)],
     n: RanksOption = None,
+    parity: ParitiesOption = None,
+    height: HeightOption = None,
     symbols: SymbolsOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Prove or refute an identity, or those in a file or on standard input."""
-    from qalgebra.api.proving import chosen_algebras, decide_all, user_claims
+    from qalgebra.api.proving import user_claims
+    from qalgebra.api.runs import Run
     from qalgebra.cli import tables
     from qalgebra.cli.progress import progress_bar
 
     claims = user_claims(_identity_source(identity), symbols)
     with progress_bar() as progress:
-        report = decide_all(claims, chosen_algebras(n, None), progress=progress)
+        report = Run(n, parity, height=height).decide(claims, progress)
     tables.print_report(report, claims, as_json=as_json, in_full=False)
     raise typer.Exit(report.exit_status)
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterator
 
+from qalgebra.proofs.r_matrix_checks import R_MATRIX_CHECKS
+from qalgebra.proofs.symmetries import symmetry_respects_relations
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.errors import AlgebraError
 from qalgebra.proofs.claims import Check
@@ -17,17 +19,21 @@ def respects_relations(algebra: Algebra, name: str) -> Iterator[Instance]:
         yield Instance(image, {"relation": relation})
 
 
-# Each takes the algebra, then the words that follow its name in the file.
+# Each takes the algebra, then the words that follow its name in the file, and may take `height=`.
 CHECKS: dict[str, Callable[..., Iterator[Instance]]] = {
     "respects-relations": respects_relations,
+    "symmetry-respects-relations": symmetry_respects_relations,
+    **R_MATRIX_CHECKS,
 }
 
 
-def check_instances(check: Check, algebra: Algebra) -> Iterator[Instance]:
+def check_instances(check: Check, algebra: Algebra, height: int) -> Iterator[Instance]:
     if check.name not in CHECKS:
         raise AlgebraError(f"there is no check {check.name}; there are: {', '.join(CHECKS)}", check.place)
+    signature = inspect.signature(CHECKS[check.name])
+    settings = {"height": height} if "height" in signature.parameters else {}
     try:
-        inspect.signature(CHECKS[check.name]).bind(algebra, *check.arguments)
+        signature.bind(algebra, *check.arguments, **settings)
     except TypeError as mismatch:
         raise AlgebraError(f"wrong arguments for the check {check.name}: {mismatch}", check.place) from None
-    return CHECKS[check.name](algebra, *check.arguments)
+    return CHECKS[check.name](algebra, *check.arguments, **settings)

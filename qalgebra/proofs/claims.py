@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from qalgebra.errors import ParseError, Place, QalgebraError, Source
-from qalgebra.language.definitions import Definition, read_definition
+from qalgebra.language.definitions import Definition, Let, read_definition
 from qalgebra.proofs.ranks import parse_ranks
 from qalgebra.quantum.series import checked_height
 from qalgebra.shipped import CLAIMS_FOLDER
@@ -173,6 +173,10 @@ def _read_assertion(statement: Statement, definitions: tuple[Definition, ...]) -
         name, *arguments = Statement(
             "check", body.after(nested.end()) if nested else body, statement.place
         ).words()
+        for definition in definitions:
+            if isinstance(definition, Let) and definition.name in arguments:
+                message = f"a check is about the algebra's own {definition.name}, which a `let` shadows here"
+                raise ParseError(message, statement.place)
         text = " ".join(["check", name, *arguments])
         return Assertion(Check(name, tuple(arguments), statement.place), text, definitions)
     return Assertion(parse_equation(body, "==", "!="), " ".join(body.text.split()), definitions)

@@ -20,6 +20,9 @@ from qalgebra.proofs.verdict import Counterexample, ProofScope, Verdict
 from qalgebra.quantum.series import DEFAULT_HEIGHT
 from qalgebra.scalars.scalar import Scalar
 
+# The statuses of a printed line, the least expected first.
+_SURPRISE = ("error", "proved", "undecided", "refuted", "not-applicable")
+
 
 @dataclass
 class Finding:
@@ -52,7 +55,9 @@ class Prover:
         verdict = self._decide_form(claim, [(algebra, form_in(claim, algebra)) for algebra in algebras])
         printed = None
         if claim.printed and claim.error is None and (ordinary := [a for a in algebras if not _is_super(a)]):
-            printed = replace(self._decide_form(claim, [(a, claim.printed) for a in ordinary]), expected="refuted")
+            # Each printed line must fail by itself, or one misprint would vouch for another.
+            lines = [self._decide_form(claim, [(a, [line]) for a in ordinary]) for line in claim.printed]
+            printed = replace(min(lines, key=lambda line: _SURPRISE.index(line.status)), expected="refuted")
         seconds = time.perf_counter() - started
         return replace(verdict, title=claim.title, expected=claim.expected, printed=printed, seconds=seconds)
 
@@ -64,7 +69,12 @@ class Prover:
             if not forms:
                 raise AlgebraError("no rank is given: add --n, or n= in Python, or a `ranks` line")
             for algebra, form in forms:
-                if refutation := tally.add(algebra, form, (self.examine(claim, line, algebra) for line in form)):
+                findings = (self.examine(claim, line, algebra) for line in form)
+                if (refutation := tally.add(algebra, form, findings)) is not None:
+                    # An expected failure must not hide a mistake in a later line.
+                    for finding in findings if claim.expected == "refuted" else ():
+                        if finding.error is not None:
+                            raise finding.error
                     return refutation
             if not self.allow_empty:
                 tally.refuse_empty()

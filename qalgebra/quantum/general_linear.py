@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cache, cached_property, partial
 from typing import Any, ClassVar, TypeVar
 
+from qalgebra.quantum.vocabulary import structure_names
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.algebra.functions import as_matrix
 from qalgebra.algebra.matrix import Matrix
@@ -79,6 +80,7 @@ class GeneralLinear(Algebra):
             **common,
             **r_matrix_names(self, common),
             **centre_names(self),
+            **structure_names(self),
             "ad": partial(adjoint, self),
             "rho": self._rho,
             "qtrace": self._qtrace,
@@ -168,7 +170,11 @@ class GeneralLinear(Algebra):
             note_small_rank(error, call.arguments[1], rank)
             raise error
         value = arithmetic(call.arguments[0], scope.moved_to(self.subalgebra(rank).scope))
-        return self.embed(value) if isinstance(value, Operand) else value
+        if not isinstance(value, Operand):
+            return value
+        if rank < self.n and getattr(value, "algebra", None) is self:
+            raise AlgebraError(f"this was already worked out in {self}, as an argument: write it inside embed")
+        return self.embed(value)
 
 
 @cache
