@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qalgebra.quantum.series import Series as Series
     from qalgebra.algebra.legs import tensor as tensor
     from qalgebra.algebra.matrix import Matrix as Matrix
     from qalgebra.algebra.tensor import Element as Element
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
     from qalgebra.language.builtins import scomm as scomm
     from qalgebra.proofs.verdict import Report as Report
     from qalgebra.proofs.verdict import Verdict as Verdict
+    from qalgebra.quantum.series import Series as Series
     from qalgebra.scalars.qnumbers import qbinom as qbinom
     from qalgebra.scalars.qnumbers import qfact as qfact
     from qalgebra.scalars.qnumbers import qint as qint
@@ -35,18 +35,18 @@ if TYPE_CHECKING:
     from qalgebra.scalars.scalar import q as q
 
 _NAMES_BY_MODULE = {
-    'algebra.legs': ['tensor'],
-    'algebra.matrix': ['Matrix'],
-    'algebra.tensor': ['Element', 'Tensor'],
-    'api.groups': ['QuantumGroup', 'gl', 'symbols'],
-    'api.proving': ['prove', 'prove_all', 'verify'],
-    'bounds': ['limits'],
-    'errors': ['AlgebraError', 'LimitError', 'ParseError', 'QalgebraError', 'RuleError'],
-    'language.builtins': ['comm', 'scomm'],
-    'proofs.verdict': ['Report', 'Verdict'],
-    'quantum.series': ['Series'],
-    'scalars.qnumbers': ['qbinom', 'qfact', 'qint'],
-    'scalars.scalar': ['Scalar', 'q'],
+    "algebra.legs": ["tensor"],
+    "algebra.matrix": ["Matrix"],
+    "algebra.tensor": ["Element", "Tensor"],
+    "api.groups": ["QuantumGroup", "gl", "symbols"],
+    "api.proving": ["prove", "prove_all", "verify"],
+    "bounds": ["limits"],
+    "errors": ["AlgebraError", "LimitError", "ParseError", "QalgebraError", "RuleError"],
+    "language.builtins": ["comm", "scomm"],
+    "proofs.verdict": ["Report", "Verdict"],
+    "quantum.series": ["Series"],
+    "scalars.qnumbers": ["qbinom", "qfact", "qint"],
+    "scalars.scalar": ["Scalar", "q"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 

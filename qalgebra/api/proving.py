@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from qalgebra.api.runs import Parities, Ranks, Run
 from qalgebra.algebra.algebra import Algebra
-from qalgebra.api.groups import gl
+from qalgebra.api.runs import Parities, Ranks, Run
 from qalgebra.errors import AlgebraError, Source
 from qalgebra.language.definitions import Symbols, symbol_names
 from qalgebra.proofs.claims import Claim, paper_claims, read_claims
-from qalgebra.proofs.prover import Prover
-from qalgebra.proofs.ranks import parse_ranks
 from qalgebra.proofs.verdict import Report, Verdict
 from qalgebra.syntax.statements import read_source
 

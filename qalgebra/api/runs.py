@@ -44,7 +44,9 @@ class Run:
 
     def decide(self, claims: Sequence[Claim], progress: Progress | None = None) -> Report:
         algebras = self.algebras()
-        prover = Prover(allow_empty=self.is_paper, height=None if self.height is None else checked_height(self.height))
+        prover = Prover(
+            allow_empty=self.is_paper, height=None if self.height is None else checked_height(self.height)
+        )
         verdicts = []
         for done, claim in enumerate(claims):
             if progress is not None:

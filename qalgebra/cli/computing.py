@@ -40,7 +40,11 @@ def normal(
     if not isinstance(value, Series):
         print(formatted(value, format))
     elif format in (Format.text, Format.latex):
-        print(value.shown(DEFAULT_HEIGHT if height is None else checked_height(height), as_latex=format is Format.latex))
+        print(
+            value.shown(
+                DEFAULT_HEIGHT if height is None else checked_height(height), as_latex=format is Format.latex
+            )
+        )
     else:
         raise AlgebraError("an infinite sum is printed as text or LaTeX only")
 

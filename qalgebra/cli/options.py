@@ -28,10 +28,13 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to write the
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the verdicts as JSON.")]
 ParityOption = Annotated[
     str | None,
-    typer.Option("--parity", metavar="0011", help="A superalgebra, by the parity of each index, in place of --n."),
+    typer.Option(
+        "--parity", metavar="0011", help="A superalgebra, by the parity of each index, in place of --n."
+    ),
 ]
 ParitiesOption = Annotated[
-    str | None, typer.Option("--parity", metavar="001,010", help="Superalgebras, by their parities, in place of --n.")
+    str | None,
+    typer.Option("--parity", metavar="001,010", help="Superalgebras, by their parities, in place of --n."),
 ]
 HeightOption = Annotated[
     int | None, typer.Option("--height", metavar="H", help="The root height through which R is taken.")

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from qalgebra.cli.options import HeightOption, ParitiesOption, JsonOption, RanksOption, SymbolsOption
+from qalgebra.cli.options import HeightOption, JsonOption, ParitiesOption, RanksOption, SymbolsOption
 from qalgebra.errors import ParseError, Source
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterator
 
-from qalgebra.proofs.r_matrix_checks import R_MATRIX_CHECKS
-from qalgebra.proofs.symmetries import symmetry_respects_relations
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.errors import AlgebraError
 from qalgebra.proofs.claims import Check
 from qalgebra.proofs.instances import Instance
+from qalgebra.proofs.r_matrix_checks import R_MATRIX_CHECKS
+from qalgebra.proofs.symmetries import symmetry_respects_relations
 
 
 def respects_relations(algebra: Algebra, name: str) -> Iterator[Instance]:

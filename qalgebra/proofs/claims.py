@@ -125,7 +125,9 @@ def _read_claim(group: list[Statement], definitions: tuple[Definition, ...]) -> 
             if statement.keyword in _DEFINITIONS:
                 definitions += (read_definition(statement),)
             elif statement.keyword in ("", "check", *_FORMS):
-                form = {"printed": claim.printed, "graded": claim.graded}.get(statement.keyword, claim.assertions)
+                form = {"printed": claim.printed, "graded": claim.graded}.get(
+                    statement.keyword, claim.assertions
+                )
                 form.append(_read_assertion(statement, definitions))
             elif statement.keyword in given:
                 raise ParseError(f"`{statement.keyword}` is given twice", statement.place)

@@ -37,7 +37,6 @@ class Finding:
     error: QalgebraError | None = None
 
 
-
 class Prover:
     """Claims that go through one prover share the values of their `let`s.
 
@@ -186,14 +185,18 @@ class _Tally:
             if found := finding.counterexample:
                 where = Finding(height=finding.height, modules={found.module: None} if found.module else {})
                 count = 1 + sum(earlier.held for earlier in (*self.findings, *seen))
-                return Verdict(self.claim.id, "refuted", self._scope([algebra], [where]), count, counterexample=found)
+                return Verdict(
+                    self.claim.id, "refuted", self._scope([algebra], [where]), count, counterexample=found
+                )
         self.lines.update({id(line): line for line in form})
         too_small = next((finding.too_small for finding in seen if finding.too_small), None)
         undecided = next((finding.undecided for finding in seen if finding.undecided), "")
         self.too_small, self.undecided = too_small or self.too_small, self.undecided or undecided
         if too_small or not (undecided or any(finding.held for finding in seen)):
             reason = too_small.message if too_small else "it has no instance" if form else self.claim.ungraded
-            self.left_out[_parity_text(algebra) if self.by_parity else len(algebra.presentation.parities)] = reason
+            self.left_out[_parity_text(algebra) if self.by_parity else len(algebra.presentation.parities)] = (
+                reason
+            )
         elif not undecided:
             self.algebras.append(algebra)
             self.findings += seen

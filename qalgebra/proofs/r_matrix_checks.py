@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 
 from qalgebra.algebra.algebra import Algebra
@@ -35,10 +35,17 @@ def one_invariant(algebra: Algebra, left: str, right: str) -> Iterator[Instance]
     indices = range(1, module.dimension + 1)
     matrices = [module(generator) for generator in generators(_general_linear(algebra)).values()]
     columns = [
-        {(at, i): entry for (at, matrix), i in product(enumerate(matrices), indices) if (entry := matrix[i, j].as_scalar())}
+        {
+            (at, i): entry
+            for (at, matrix), i in product(enumerate(matrices), indices)
+            if (entry := matrix[i, j].as_scalar())
+        }
         for j in indices
     ]
     yield Instance(len(null_space(columns)) - 1, module=f"{left} ⊗ {right}")
 
 
-R_MATRIX_CHECKS = {"r-by-recursion": r_by_recursion, "one-invariant": one_invariant}
+R_MATRIX_CHECKS: dict[str, Callable[..., Iterator[Instance]]] = {
+    "r-by-recursion": r_by_recursion,
+    "one-invariant": one_invariant,
+}

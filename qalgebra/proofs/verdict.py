@@ -37,7 +37,8 @@ class ProofScope:
             scope["parities"] = list(self.parities)
         if self.left_out:
             scope["left_out"] = [
-                {"parity" if isinstance(key, str) else "n": key, "reason": why} for key, why in self.left_out.items()
+                {"parity" if isinstance(key, str) else "n": key, "reason": why}
+                for key, why in self.left_out.items()
             ]
         return scope
 

@@ -35,7 +35,9 @@ class Action:
         cartan = [self.word(letter, 0) for letter in module.source.bases.alphabet.cartan]
         weights = [[h.get((v, v), ZERO).as_integer() for h in cartan] for v in range(module.dimension)]
         if any(i != j for h in cartan for i, j in h) or any(None in weight for weight in weights):
-            raise AlgebraError(f"R acts only on weight vectors with integer weights, and {module.name} has others")
+            raise AlgebraError(
+                f"R acts only on weight vectors with integer weights, and {module.name} has others"
+            )
         self.weights = [tuple(entry or 0 for entry in weight) for weight in weights]
         distinct = set(self.weights)
         differences = (tuple(accumulate(map(int.__sub__, a, b))) for a in distinct for b in distinct)
@@ -77,7 +79,13 @@ def as_matrix_on(expression: Expression, modules: Sequence[Representation | None
     entries = entries_on(expression, actions)
     states = list(product(*(range(len(action.weights)) for action in used)))
     names = frozenset([used[0].module.name]) if len(used) == 1 else frozenset()
-    return Matrix(expression.algebra, len(states), lambda i, j: entries.get((states[i - 1], states[j - 1]), ZERO), (), names)
+    return Matrix(
+        expression.algebra,
+        len(states),
+        lambda i, j: entries.get((states[i - 1], states[j - 1]), ZERO),
+        (),
+        names,
+    )
 
 
 def entries_on(expression: Expression, actions: Sequence[Action | None]) -> Entries:
@@ -90,7 +98,9 @@ def entries_on(expression: Expression, actions: Sequence[Action | None]) -> Entr
             rows: dict[States, list[tuple[States, Value]]] = {}
             for (k, j), y in entries(node.right).items():
                 rows.setdefault(k, []).append((j, y))
-            return _collected([((i, j), x * y) for (i, k), x in entries(node.left).items() for j, y in rows.get(k, ())])
+            return _collected(
+                [((i, j), x * y) for (i, k), x in entries(node.left).items() for j, y in rows.get(k, ())]
+            )
         value = node.expand(tuple(None if action is None else action.reach for action in actions))
         order = sorted(range(node.legs), key=lambda leg: actions[leg] is None)
         in_front = value.placed(tuple(map(order.index, range(node.legs))), node.legs)
@@ -113,13 +123,25 @@ def _evaluated(value: Twisted, actions: list[Action]) -> Entries:
     for form, x in value.parts.items():
         found: dict[tuple[States, States], Terms] = {}
         for key, coefficient in x._terms.items():
-            odd_after = [sum(algebra.bases.parity(word) for word, _ in key[leg + 1 :]) for leg in range(count)]
-            for picks in product(*(action.monomial(*key[leg], x._basis) for leg, action in enumerate(actions))):
+            odd_after = [
+                sum(algebra.bases.parity(word) for word, _ in key[leg + 1 :]) for leg in range(count)
+            ]
+            for picks in product(
+                *(action.monomial(*key[leg], x._basis) for leg, action in enumerate(actions))
+            ):
                 rows, columns, factors = zip(*picks, strict=True)
-                sign = (-1) ** sum(a.parities[j] * odd for a, j, odd in zip(actions, columns, odd_after, strict=True))
-                add_term(found.setdefault((rows, columns), {}), key[count:], prod(factors, start=coefficient * sign))
+                sign = (-1) ** sum(
+                    a.parities[j] * odd for a, j, odd in zip(actions, columns, odd_after, strict=True)
+                )
+                add_term(
+                    found.setdefault((rows, columns), {}),
+                    key[count:],
+                    prod(factors, start=coefficient * sign),
+                )
         for position, rest in found.items():
-            key, factor = _cartan_factor(value, form, [a.weights[i] for a, i in zip(actions, position[0], strict=True)])
+            key, factor = _cartan_factor(
+                value, form, [a.weights[i] for a, i in zip(actions, position[0], strict=True)]
+            )
             if key:
                 left, right = (make(algebra, len(key), x._basis, part) for part in ({key: factor}, rest))
                 terms.append((position, left * right))

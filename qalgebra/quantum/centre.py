@@ -1,4 +1,4 @@
-"""Central elements: the test, the Harish-Chandra image, and the coefficients of the characteristic identities."""
+"""Central elements: the test, the Harish-Chandra image, and the Cayley–Hamilton coefficients."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def is_central(algebra: Algebra, value: Value) -> bool:
 
 
 def harish_chandra(algebra: Algebra, value: Value, /) -> Tensor:
-    """The Cartan part of an element of weight zero: its eigenvalue on a highest-weight vector, in the E_ii."""
+    """The Cartan part of an element of weight zero, which is its eigenvalue on a highest-weight vector."""
     x = one_leg(algebra, value)
     if any(algebra.bases.weights[word] for ((word, _),) in x._terms):
         raise AlgebraError(f"{abridged(x)} does not have weight zero, so it has no Harish-Chandra image")
@@ -58,7 +58,8 @@ def eigenvalue(algebra: Algebra, value: Value, weight: Iterable[Value]) -> Scala
     if not is_central(algebra, value):
         raise AlgebraError(f"{abridged(algebra(value))} is not central, so it has no one eigenvalue")
     values = (
-        prod((entries[cartan[letter]] for letter in word), start=c) * q ** total(k * entries[i] / 2 for i, k in unpack(torus))
+        prod((entries[cartan[letter]] for letter in word), start=c)
+        * q ** total(k * entries[i] / 2 for i, k in unpack(torus))
         for ((word, torus),), c in harish_chandra(algebra, value)._terms.items()
     )
     return Scalar(total(values))

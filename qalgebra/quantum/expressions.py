@@ -18,6 +18,8 @@ Reach = frozenset[RootWeight] | None
 # A height for every R that has none of its own, or the reach of each leg.
 Request = int | tuple[Reach, ...]
 
+_MOST_KEPT = 24
+
 # What each map does to E_ii, whether it reverses products, and what it does to the precision.
 HOPF_MAPS = {
     "Delta": ((1, 1), False, Precision.coproduct),
@@ -36,7 +38,7 @@ class Expression(ABC):
         self.depth: int = 1 + max((operand.depth for operand in operands), default=0)
         self.known_inverse: Expression | None = None
         self._precisions: dict[float, Precision] = {}
-        self._last: tuple[Request, Twisted] | None = None
+        self._expansions: dict[Request, Twisted] = {}
 
     def precision(self, height: float) -> Precision:
         """What is left out if R is taken to this height. An infinite one shows the limit."""
@@ -45,13 +47,13 @@ class Expression(ABC):
         return self._precisions[height]
 
     def expand(self, request: Request) -> Twisted:
-        last = self._last
-        if last is None or last[0] != request:
+        value = self._expansions.get(request)
+        if value is None:
             value = self._expand(request)
             if isinstance(request, int):
                 value = value.exact_part(self.precision(request))
-            last = self._last = request, value
-        return last[1]
+            self._expansions = dict(list(self._expansions.items())[-_MOST_KEPT:]) | {request: value}
+        return value
 
     def inverse(self) -> Expression:
         if self.known_inverse is None:
@@ -66,7 +68,9 @@ class Expression(ABC):
     def _expand(self, request: Request) -> Twisted: ...
 
     def _inverse(self) -> Expression:
-        raise DivisionError("of the expressions in R, only products of R, u, v and their images can be inverted")
+        raise DivisionError(
+            "of the expressions in R, only products of R, u, v and their images can be inverted"
+        )
 
 
 class Constant(Expression):
@@ -100,7 +104,9 @@ class UniversalR(Expression):
 
     def _expand(self, request: Request) -> Twisted:
         if isinstance(request, int):
-            parts = [theta(self.algebra, request if self.height is None else self.height, inverse=self.is_inverse)]
+            parts = [
+                theta(self.algebra, request if self.height is None else self.height, inverse=self.is_inverse)
+            ]
         else:
             reaches = [reach for reach in request if reach is not None]
             if not reaches:

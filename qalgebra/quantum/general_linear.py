@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from functools import cache, cached_property, partial
 from typing import Any, ClassVar, TypeVar
 
-from qalgebra.quantum.vocabulary import structure_names
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.algebra.functions import as_matrix
 from qalgebra.algebra.matrix import Matrix
@@ -21,6 +20,7 @@ from qalgebra.quantum.centre import centre_names, eigenvalue, is_central
 from qalgebra.quantum.quasitriangular import r_matrix_names
 from qalgebra.quantum.representations import representation_of
 from qalgebra.quantum.tensor_operators import OperatorTest, adjoint, check_tensor_operator
+from qalgebra.quantum.vocabulary import structure_names
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rulefile import RuleFile, read_rule_file
 from qalgebra.scalars.qnumbers import whole_number
@@ -121,7 +121,9 @@ class GeneralLinear(Algebra):
     def _qtrace(self, value: Value, module: Value = None, /) -> Value:
         """The supertrace of π(q^(2h_ρ))·M. A leading block takes the ρ of its own subalgebra."""
         matrix = as_matrix(value, "qtrace")
-        if module is None and (len(matrix._modules) != 1 or not matrix._modules <= set(self.presentation.rule_file.maps)):
+        if module is None and (
+            len(matrix._modules) != 1 or not matrix._modules <= set(self.presentation.rule_file.maps)
+        ):
             raise AlgebraError(
                 "the q-trace depends on the module that the matrix acts on: "
                 "write qtrace(M, pi) as for Atilde, or qtrace(M, pibar) as for A"
@@ -130,11 +132,7 @@ class GeneralLinear(Algebra):
         if matrix.size > pi.dimension:
             raise AlgebraError(f"a matrix of size {matrix.size} does not act on {pi.name}")
         parities = self.parities[: matrix.size] if matrix.size < pi.dimension else self.parities
-        h = total(
-            (1 - 2 * p) * r * self.E[i, i]
-            for i, (p, r) in enumerate(zip(parities, twice_rho(parities), strict=True), 1)
-        )
-        weights = pi(q**h)
+        weights = pi(q ** total(r * self.E[i, i] for i, r in enumerate(twice_rho(parities), 1)))
         return total(
             (1 - 2 * pi.parities[i - 1]) * weights[i, i] * matrix[i, i] for i in range(1, matrix.size + 1)
         )
@@ -173,7 +171,9 @@ class GeneralLinear(Algebra):
         if not isinstance(value, Operand):
             return value
         if rank < self.n and getattr(value, "algebra", None) is self:
-            raise AlgebraError(f"this was already worked out in {self}, as an argument: write it inside embed")
+            raise AlgebraError(
+                f"this was already worked out in {self}, as an argument: write it inside embed"
+            )
         return self.embed(value)
 
 

@@ -54,11 +54,13 @@ class Precision:
 
     def leg_heights(self) -> tuple[float, ...]:
         """For each leg, the height through which all terms are exact, whatever the other legs hold."""
-        return tuple(min((max(c[leg]) - 1 for c in self.corners), default=inf) for leg in range(len(self.most)))
+        return tuple(
+            min((max(c[leg]) - 1 for c in self.corners), default=inf) for leg in range(len(self.most))
+        )
 
     def height(self) -> float:
-        """A height such that a term is exact if none of its heights is greater; −1 if there is none."""
-        joint = min((max(map(max, corner)) - 1 for corner in self.corners), default=inf)
+        """A term is exact if its lower heights add up to at most this, and its upper ones too; −1 if none is."""
+        joint = min((max(map(sum, zip(*corner, strict=True))) - 1 for corner in self.corners), default=inf)
         return min([joint, *(height for height in self.leg_heights() if height >= 0)])
 
     def __add__(self, other: Precision) -> Precision:
@@ -94,7 +96,9 @@ class Precision:
     def antipode(self, at: int) -> Precision:
         """The upper part comes to stand on the left, where it can cancel the lower part."""
         most = self.most[at]
-        return self._replaced(at, 1, (most,), lambda h: [(least_in_product((0, h[1]), (h[0], 0), most, most),)])
+        return self._replaced(
+            at, 1, (most,), lambda h: [(least_in_product((0, h[1]), (h[0], 0), most, most),)]
+        )
 
     def star(self, at: int) -> Precision:
         return self._replaced(at, 1, (self.most[at][::-1],), lambda heights: [(heights[::-1],)])
@@ -123,5 +127,5 @@ class Precision:
             return " and ".join(bounds) or "1"
 
         if len(self.corners) > 4 and self.height() >= 0:
-            return f"O(height > {int(self.height())} on some leg)"
+            return f"O(total lower or upper height > {int(self.height())})"
         return f"O({', or '.join(map(described, self.corners))})"

@@ -50,7 +50,7 @@ class Ribbon:
     @cached_property
     def _pivot(self) -> Value:
         U = self.algebra
-        return q ** total(2 * U.rho(i) * U.sign(i) * U.E[i, i] for i in range(1, U.scope["n"] + 1))
+        return q ** total(2 * U.rho(i) * U.E[i, i] for i in range(1, U.scope["n"] + 1))
 
 
 def _drinfeld_element(r_matrix: Series) -> Series:
@@ -108,7 +108,9 @@ def r_matrix_names(algebra: Algebra, on_tensors: Mapping[str, Value]) -> dict[st
         "flip": lambda x, /: x.flip() if isinstance(x, Series) else on_tensors["flip"](x),
         "mul": lambda x, /, leg=None: x.mul(leg) if isinstance(x, Series) else on_tensors["mul"](x, leg),
         "legs": lambda x, /, *positions, of=None: (
-            x.on_legs(*positions, of=of) if isinstance(x, Series) else on_tensors["legs"](x, *positions, of=of)
+            x.on_legs(*positions, of=of)
+            if isinstance(x, Series)
+            else on_tensors["legs"](x, *positions, of=of)
         ),
         "on": ModuleFunction(lambda x, /, *modules: as_series(algebra, x).on(*modules), 2, None),
         "characteristic": ModuleFunction(characteristic, 1, 2),

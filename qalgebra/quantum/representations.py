@@ -1,4 +1,4 @@
-"""New representations from given ones, and the small modules on which statements about u and v are checked."""
+"""New representations from given ones, and the small modules on which u and v are checked."""
 
 from __future__ import annotations
 
@@ -50,7 +50,9 @@ def dual(module: Representation) -> Representation:
 
     def matrix_of(x: Tensor) -> Matrix:
         image, is_odd = module(x.antipode()), x.parity()
-        return Matrix(module.source, image.size, lambda i, j: (-1) ** (is_odd * module.parities[j - 1]) * image[j, i])
+        return Matrix(
+            module.source, image.size, lambda i, j: (-1) ** (is_odd * module.parities[j - 1]) * image[j, i]
+        )
 
     return BuiltRepresentation(f"dual({module.name})", module.source, matrix_of, module.parities)
 
@@ -60,7 +62,9 @@ def tensor_module(left: Representation, right: Representation) -> Representation
     """Through Δ. The basis runs through the right factor first."""
     parities = tuple((a + b) % 2 for a in left.parities for b in right.parities)
     name = f"tensor_module({left.name}, {right.name})"
-    return BuiltRepresentation(name, left.source, lambda x: as_matrix_on(Constant(x.coproduct()), [left, right]), parities)
+    return BuiltRepresentation(
+        name, left.source, lambda x: as_matrix_on(Constant(x.coproduct()), [left, right]), parities
+    )
 
 
 @lru_cache(maxsize=128)
@@ -69,7 +73,7 @@ def trivial_module(algebra: Algebra) -> Representation:
 
 
 def small_modules(algebra: Algebra, legs: int) -> Iterator[tuple[str, tuple[Representation, ...]]]:
-    """Named choices of a module for each leg: V and V̄ in every way, and products of them while that is cheap."""
+    """Named choices of a module for each leg: V and V̄ in every way, and their products while cheap."""
     v, v_bar = (representation_of(algebra, algebra.map(name)) for name in ("pi", "pibar"))
     square = tensor_module(v, v)
     factors = {
@@ -80,7 +84,10 @@ def small_modules(algebra: Algebra, legs: int) -> Iterator[tuple[str, tuple[Repr
         "V⊗V⊗V": (3, tensor_module(square, v)),
     }
     n = len(algebra.presentation.parities)
-    most = max(legs, {1: 4, 2: 4, 3: 3}.get(n, 2))
+    most = max(legs, 4 if n <= 2 else 2)
     for names in product(factors if legs < most else ["V", "Vbar"], repeat=legs):
-        if sum(factors[name][0] for name in names) <= most and prod(factors[name][1].dimension for name in names) <= 4096:
+        if (
+            sum(factors[name][0] for name in names) <= most
+            and prod(factors[name][1].dimension for name in names) <= 4096
+        ):
             yield ", ".join(names), tuple(factors[name][1] for name in names)

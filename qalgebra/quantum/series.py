@@ -61,12 +61,12 @@ class Series(Operand):
 
     @property
     def is_truncatable(self) -> bool:
-        """Whether a high enough part of R fixes each term. That fails for u, which is raising times lowering."""
+        """Whether a finite part of R fixes any term. That fails for u, which is raising times lowering."""
         return self._expression.precision(inf).height() >= 0
 
     @property
     def height(self) -> int | None:
-        """Every term whose lower and upper heights are at most this, on each leg, is exact."""
+        """A term is exact if its lower heights add up to at most this, and its upper heights too."""
         return _finite(self._expression.precision(DEFAULT_HEIGHT).height())
 
     @property
@@ -82,7 +82,9 @@ class Series(Operand):
     def _constant(self, scalar: Scalar) -> Series:
         return Series(Constant(self._unit() * scalar), self._is_open)
 
-    def _combined(self, kind: type[expressions.Sum | expressions.Product], left: Value, right: Value) -> Value:
+    def _combined(
+        self, kind: type[expressions.Sum | expressions.Product], left: Value, right: Value
+    ) -> Value:
         if isinstance(left, Matrix) or isinstance(right, Matrix):
             raise AlgebraError("an infinite sum does not combine with a matrix: put a leg in a module first")
         if not all(isinstance(x, (Series, Tensor)) or as_scalar(x) is not None for x in (left, right)):
@@ -94,7 +96,11 @@ class Series(Operand):
         return Series(kind(x._padded(count), y._padded(count)), x._is_open and y._is_open)
 
     def _padded(self, legs: int) -> Expression:
-        return self._expression if legs == self.legs else expressions.Placed(self._expression, tuple(range(self.legs)), legs)
+        return (
+            self._expression
+            if legs == self.legs
+            else expressions.Placed(self._expression, tuple(range(self.legs)), legs)
+        )
 
     def __add__(self, other: Value) -> Value:
         return self._combined(expressions.Sum, self, other)
@@ -122,12 +128,18 @@ class Series(Operand):
         """Multiply all the legs together, or just this leg with the next."""
         if leg is None:
             return self if self.legs == 1 else self.mul(1).mul()
-        return Series(expressions.Multiplied(self._expression, tensor_legs.leg_index(self._unit(), leg, self.legs - 1)))
+        return Series(
+            expressions.Multiplied(self._expression, tensor_legs.leg_index(self._unit(), leg, self.legs - 1))
+        )
 
     def under_map(self, morphism: Morphism, leg: Value = None) -> Value:
         is_module = isinstance(morphism, Representation)
-        if not is_module and (morphism.name not in HOPF_MAPS or morphism is not self.algebra.map(morphism.name)):
-            raise AlgebraError(f"{morphism.name} cannot act on an infinite sum; the Hopf maps of {self.algebra} can")
+        if not is_module and (
+            morphism.name not in HOPF_MAPS or morphism is not self.algebra.map(morphism.name)
+        ):
+            raise AlgebraError(
+                f"{morphism.name} cannot act on an infinite sum; the Hopf maps of {self.algebra} can"
+            )
         if leg is None and self.legs > 1:
             if morphism.name != "star":
                 raise AlgebraError(f"say on which of the {self.legs} legs {morphism.name} acts, as in leg=1")
@@ -166,12 +178,14 @@ class Series(Operand):
     def on(self, *modules: Value) -> Matrix:
         """The exact matrix with the first legs in these modules. A leg given None stays in the algebra."""
         if len(modules) > self.legs or all(module is None for module in modules):
-            raise AlgebraError(f"expected a module for at least one, and at most all, of the {self.legs} legs")
+            raise AlgebraError(
+                f"expected a module for at least one, and at most all, of the {self.legs} legs"
+            )
         chosen = [None if module is None else representation_of(self.algebra, module) for module in modules]
         return as_matrix_on(self._expression, chosen + [None] * (self.legs - len(chosen)))
 
     def truncated(self, height: int) -> tuple[Twisted, float]:
-        """The exact terms, with each R taken far enough for this height if it can be, and the height reached."""
+        """The exact terms, with each R taken far enough for this height, and the height reached."""
         if not self.is_truncatable:
             raise AlgebraError(f"{_UNSOUND}: evaluate it on a module")
         precision = self._expression.precision
@@ -202,7 +216,7 @@ class Series(Operand):
         return self
 
     def shown(self, height: int = DEFAULT_HEIGHT, *, as_latex: bool = False) -> str:
-        """The exact terms and the remainder, with each R that has no height of its own taken to this one."""
+        """The exact terms and the remainder, with this height for each R that has none."""
         if not self.is_truncatable:
             raise AlgebraError(f"{_UNSOUND}: evaluate it on a module, as in pi(u)")
         precision = self._expression.precision(height)

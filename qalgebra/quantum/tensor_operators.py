@@ -35,7 +35,7 @@ class OperatorTest:
     def __repr__(self) -> str:
         if self:
             return "a tensor operator"
-        return f"not a tensor operator: {self.generator} on component {self.component} is off by {self.difference}"
+        return f"not a tensor operator: {self.generator} fails on component {self.component}"
 
 
 def check_tensor_operator(algebra: Algebra, components: Iterable[Value], module: Value) -> OperatorTest:
@@ -43,7 +43,9 @@ def check_tensor_operator(algebra: Algebra, components: Iterable[Value], module:
     pi = representation_of(None, module)
     operators = [one_leg(algebra, x) for x in components] if isinstance(components, Iterable) else []
     if len(operators) != pi.dimension:
-        raise AlgebraError(f"an operator of type {pi.name} is a list of {pi.dimension} elements, not {len(operators)}")
+        raise AlgebraError(
+            f"an operator of type {pi.name} is a list of {pi.dimension} elements, not {len(operators)}"
+        )
     for name, generator in generators(pi.source).items():
         matrix = pi(generator)
         for column, operator in enumerate(operators, 1):

@@ -99,12 +99,15 @@ class Twisted:
             for left_form, x in self.parts.items():
                 form = _substituted(left_form + right_form, self._unchanged())
                 groups = _by_weights(x).items() if right_form else [((), x)]
-                moved = total(_shifted(part, right_form, self._unchanged(), shifts) for shifts, part in groups)
+                moved = total(
+                    _shifted(part, right_form, self._unchanged(), shifts) for shifts, part in groups
+                )
                 for left, part in by_signature(moved).items():
                     partners = [
                         partner
                         for right, partner in right_groups.items()
-                        if precision is None or precision.is_exact_at(tuple(map(least_in_product, left, right, left, right)))
+                        if precision is None
+                        or precision.is_exact_at(tuple(map(least_in_product, left, right, left, right)))
                     ]
                     if partners:
                         terms.append((form, part * total(partners)))
@@ -114,16 +117,21 @@ class Twisted:
         def kept(x: Tensor) -> Iterable[Tensor]:
             return (part for signature, part in by_signature(x).items() if precision.is_exact_at(signature))
 
-        return Twisted.of(self.algebra, self.legs, ((f, part) for f, x in self.parts.items() for part in kept(x)))
+        return Twisted.of(
+            self.algebra, self.legs, ((f, part) for f, x in self.parts.items() for part in kept(x))
+        )
 
     def placed(self, positions: tuple[int, ...], legs: int) -> Twisted:
         substitution = [{position: 1} for position in positions]
         targets = [position + 1 for position in positions]
-        terms = ((_substituted(f, substitution), tensor_legs.on_legs(x, *targets, of=legs)) for f, x in self.parts.items())
+        terms = (
+            (_substituted(f, substitution), tensor_legs.on_legs(x, *targets, of=legs))
+            for f, x in self.parts.items()
+        )
         return Twisted.of(self.algebra, legs, terms)
 
     def multiplied(self, at: int) -> Twisted:
-        """Legs `at` and `at + 1` multiplied. The second one's E stands to the right of the first one's word."""
+        """Legs `at` and `at + 1` multiplied. The second one's E stands right of the first one's word."""
         substitution = [{leg - (leg > at): 1} for leg in range(self.legs)]
         terms = []
         for form, x in self.parts.items():
@@ -143,7 +151,9 @@ class Twisted:
             image = morphism(x, at + 1)
             # A map that reverses products puts the leg's E on the right of its word.
             for weights, part in _by_weights(image).items() if reverses else [((0,) * self.legs, image)]:
-                shifts = [images[0] * weights[at] if reverses and leg == at else 0 for leg in range(self.legs)]
+                shifts = [
+                    images[0] * weights[at] if reverses and leg == at else 0 for leg in range(self.legs)
+                ]
                 terms.append((_substituted(form, substitution), _shifted(part, form, substitution, shifts)))
         return Twisted.of(self.algebra, self.legs + gained, terms)
 
