@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from qalgebra.api.proving import prove_all as prove_all
     from qalgebra.api.proving import verify as verify
     from qalgebra.bounds import limits as limits
+    from qalgebra.caches import clear_caches as clear_caches
     from qalgebra.errors import AlgebraError as AlgebraError
     from qalgebra.errors import LimitError as LimitError
     from qalgebra.errors import ParseError as ParseError
@@ -41,6 +42,7 @@ _NAMES_BY_MODULE = {
     "api.groups": ["QuantumGroup", "gl", "symbols"],
     "api.proving": ["prove", "prove_all", "verify"],
     "bounds": ["limits"],
+    "caches": ["clear_caches"],
     "errors": ["AlgebraError", "LimitError", "ParseError", "QalgebraError", "RuleError"],
     "language.builtins": ["comm", "scomm"],
     "proofs.verdict": ["Report", "Verdict"],

@@ -17,6 +17,7 @@ class Limits:
     degree: int = 2_000_000
     scalar_bits: int = 1_000_000_000
     terms: int = 2_000_000
+    dimension: int = 1_000_000
     instances: int = 2_000_000
     input_size: int = 20_000_000
 

@@ -15,6 +15,7 @@ from qalgebra.algebra.tensor import Element, Tensor, make
 from qalgebra.errors import AlgebraError, RuleError
 from qalgebra.language.definitions import Symbols, symbol_names
 from qalgebra.language.evaluator import arithmetic, instances
+from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Deferred
 from qalgebra.language.values import Operand, Value
 from qalgebra.rewriting.alphabet import Label
@@ -121,7 +122,7 @@ class Algebra:
         """
         if isinstance(value, str):
             scope = self.scope.defining(Symbols(symbol_names(symbols)))
-            value = arithmetic(parse_expression(Span.whole(value)), scope)
+            value = arithmetic(resolved(parse_expression(Span.whole(value)), scope), scope)
         if isinstance(value, Matrix):
             self.check_owns(value)
         return (

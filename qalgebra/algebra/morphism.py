@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -11,10 +11,11 @@ from qalgebra.algebra.legs import leg_index, on_legs, tensor
 from qalgebra.algebra.matrix import Matrix
 from qalgebra.algebra.monomials import Monomial, Terms, split_exponentials, unpack
 from qalgebra.algebra.tensor import Tensor, key_parity, make
+from qalgebra.caches import remembered
 from qalgebra.errors import AlgebraError
 from qalgebra.language.values import Operand, Value, inverse, total
 from qalgebra.rewriting.polynomial import Polynomial
-from qalgebra.scalars.combinations import add_term
+from qalgebra.scalars.combinations import add_term, footprint
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, q
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class Morphism:
         self._reverses = reverses
         self._legwise = legwise
         self._of_letter = cache(self._letter_image)
-        self._of_monomial = lru_cache(maxsize=1 << 12)(self._monomial_image)
+        self._of_monomial = remembered(self._monomial_image, _footprint)
 
     def __repr__(self) -> str:
         return self.name
@@ -202,3 +203,7 @@ class Representation(Morphism):
             return make(self.source, x.legs - 1, x._basis, terms)
 
         return Matrix(self.source, self.dimension, entry, (), frozenset([self.name]))
+
+
+def _footprint(image: Value) -> int:
+    return footprint(image._terms.values()) if isinstance(image, Tensor) else 2000

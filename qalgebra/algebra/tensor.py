@@ -120,6 +120,10 @@ class Tensor(Operand):
         return result
 
     def _power(self, exponent: Scalar) -> Value:
+        count = exponent.as_integer()
+        if count is not None and count > 1 and any(word for key in self._terms for word, _ in key):
+            limits.check("exponent", count, "the exponent of an operator")
+            return self._with(self._algebra.bases.products[self._basis].power(self._terms, count))
         if len(self._terms) != 1 or any(word for word, _ in next(iter(self._terms))):
             return super()._power(exponent)
         ((key, coefficient),) = self._terms.items()

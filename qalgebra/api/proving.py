@@ -35,6 +35,9 @@ def prove(
     refuted at n = 3, i = 1: left - right = (1 - q^-1)*E[1,2]
     """
     claims = user_claims(_source(identity), symbols)
+    for claim in claims:
+        if claim.error is not None:
+            raise claim.error
     if len(claims) > 1:
         raise AlgebraError("prove takes one identity or claim; prove_all takes several", claims[1].origin)
     verdict = Run(n, parity, algebra, height).decide(claims)[0]

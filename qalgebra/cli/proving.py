@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from qalgebra.bounds import limits
 from qalgebra.cli.options import HeightOption, JsonOption, ParitiesOption, RanksOption, SymbolsOption
 from qalgebra.errors import ParseError, Source
 
@@ -65,9 +66,9 @@ def _identity_source(argument: str) -> Source:
     from qalgebra.syntax.statements import decode, read_source
 
     if argument == "-":
-        return decode(sys.stdin.buffer.read(), "standard input")
+        return decode(sys.stdin.buffer.read(limits.input_size + 1), "standard input")
     if "==" not in argument and "!=" not in argument and os.path.exists(argument):
         return read_source(Path(argument))
-    if "=" not in argument and not argument.startswith("check "):
+    if not any(sign in argument for sign in ("=", "≠", "\\ne")) and not argument.startswith("check "):
         raise ParseError(f"{argument[:80]!r} is neither a file nor an identity LEFT == RIGHT")
     return Source("input", argument)

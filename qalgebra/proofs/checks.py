@@ -31,7 +31,9 @@ def check_instances(check: Check, algebra: Algebra, height: int) -> Iterator[Ins
     if check.name not in CHECKS:
         raise AlgebraError(f"there is no check {check.name}; there are: {', '.join(CHECKS)}", check.place)
     signature = inspect.signature(CHECKS[check.name])
-    settings = {"height": height} if "height" in signature.parameters else {}
+    settings: dict[str, object] = {"height": height} if "height" in signature.parameters else {}
+    if check.identity is not None:
+        settings |= {"identity": check.identity, "definitions": check.definitions}
     try:
         signature.bind(algebra, *check.arguments, **settings)
     except TypeError as mismatch:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from qalgebra.errors import ParseError, Place, QalgebraError, Source
-from qalgebra.language.definitions import Definition, Let, read_definition
+from qalgebra.language.definitions import Definition, Let, Unreadable, read_definition
 from qalgebra.proofs.ranks import parse_ranks
 from qalgebra.quantum.series import checked_height
 from qalgebra.shipped import CLAIMS_FOLDER
@@ -29,6 +29,9 @@ class Check:
     name: str
     arguments: tuple[str, ...]
     place: Place
+    # After a colon: an identity that the check decides, such as one that holds on modules only.
+    identity: tree.Equation | None = None
+    definitions: tuple[Definition, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,16 @@ def read_claims(source: Source, definitions: tuple[Definition, ...] = ()) -> lis
     for group in _grouped(split_statements(source, _KEYWORDS)):
         first = group[0]
         if first.keyword in _DEFINITIONS:
-            definitions += (read_definition(first),)
+            try:
+                definitions += (read_definition(first),)
+            except QalgebraError as error:
+                definitions += (Unreadable(first),)
+                claims.append(Claim(f"line-{first.place.line}", first.place, error=error))
         elif first.keyword in ("", "check", "claim"):
             claims.append(_read_claim(group, definitions))
         else:
-            raise ParseError(f"`{first.keyword}` belongs under a `claim` line", first.place)
+            stray = ParseError(f"`{first.keyword}` belongs under a `claim` line", first.place)
+            claims.append(Claim(f"line-{first.place.line}", first.place, error=stray))
     if not claims:
         raise ParseError(f"{source.name} holds no identity")
     check_distinct(claims)
@@ -172,13 +180,14 @@ def _read_assertion(statement: Statement, definitions: tuple[Definition, ...]) -
     body: Span = statement.body
     nested = _CHECK.match(body.text) if statement.keyword in _FORMS else None
     if nested or statement.keyword == "check":
-        name, *arguments = Statement(
-            "check", body.after(nested.end()) if nested else body, statement.place
-        ).words()
+        body = body.after(nested.end()) if nested else body
+        head, colon, _ = body.text.partition(":")
+        name, *arguments = Statement("check", replace(body, text=head), statement.place).words()
+        identity = parse_equation(body.after(len(head) + 1), "==", "!=") if colon else None
         for definition in definitions:
             if isinstance(definition, Let) and definition.name in arguments:
                 message = f"a check is about the algebra's own {definition.name}, which a `let` shadows here"
                 raise ParseError(message, statement.place)
-        text = " ".join(["check", name, *arguments])
-        return Assertion(Check(name, tuple(arguments), statement.place), text, definitions)
+        check = Check(name, tuple(arguments), statement.place, identity, definitions)
+        return Assertion(check, " ".join(["check", *body.text.split()]), definitions)
     return Assertion(parse_equation(body, "==", "!="), " ".join(body.text.split()), definitions)

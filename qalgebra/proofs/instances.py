@@ -8,6 +8,7 @@ from typing import Any
 
 from qalgebra.errors import QalgebraError
 from qalgebra.language.evaluator import arithmetic, instances
+from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Value
 from qalgebra.syntax import tree
@@ -27,6 +28,7 @@ class Instance:
 
 
 def identity_instances(equation: tree.Equation, scope: Scope) -> Iterator[Instance]:
+    equation = resolved(equation, scope)
     for inner in instances(equation.quantifier, scope):
         try:
             difference = arithmetic(equation.left, inner) - arithmetic(equation.right, inner)

@@ -59,7 +59,7 @@ class Precision:
         )
 
     def height(self) -> float:
-        """A term is exact if its lower heights add up to at most this, and its upper ones too; −1 if none is."""
+        """Terms whose lower heights add up to at most this, and the upper ones too, are exact; or −1."""
         joint = min((max(map(sum, zip(*corner, strict=True))) - 1 for corner in self.corners), default=inf)
         return min([joint, *(height for height in self.leg_heights() if height >= 0)])
 

@@ -204,7 +204,7 @@ class Series(Operand):
 
     def __eq__(self, other: object) -> NoReturn:
         raise AlgebraError(
-            "== cannot decide whether infinite sums are equal: use prove(..., height=N), which states its scope"
+            "== cannot decide whether infinite sums are equal: prove(..., height=N) does so to a height"
         )
 
     __hash__ = None  # type: ignore[assignment]
