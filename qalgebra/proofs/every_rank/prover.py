@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, cast
 
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, LimitError
@@ -39,13 +38,28 @@ def decide_for_every_rank(claim: Claim, at_ranks: AtRanks = _ordinary, trace: Tr
     started = time.perf_counter()
     decider = _Decider(at_ranks, trace)
     verdict = decider.decide(replace(claim, printed=[]))
-    printed = None
-    if claim.printed and claim.error is None:
-        printed = replace(
-            decider.decide(replace(claim, assertions=claim.printed, printed=[])), expected="refuted"
-        )
+    # Each printed line must fail by itself.
+    lines = [
+        decider.decide(replace(claim, assertions=[line], printed=[]))
+        for line in claim.printed
+        if not claim.error
+    ]
+    printed = next((line for line in lines if line.status != "refuted"), lines[0] if lines else None)
+    printed = None if printed is None else replace(printed, expected="refuted")
     seconds = time.perf_counter() - started
     return replace(verdict, title=claim.title, expected=claim.expected, printed=printed, seconds=seconds)
+
+
+def strengthened(claim: Claim, checked: Verdict, at_ranks: AtRanks = _ordinary) -> Verdict:
+    """A verdict at some ranks, with its scope raised to every n if that can be proved."""
+    if checked.status != "proved" or not _is_exact(checked):
+        return checked
+    started = time.perf_counter()
+    verdict = _Decider(at_ranks, None).extend(replace(claim, printed=[]), searches=False)
+    seconds = checked.seconds + time.perf_counter() - started
+    if not verdict:
+        return replace(checked, seconds=seconds)
+    return replace(checked, scope=verdict.scope, instances=verdict.instances, seconds=seconds)
 
 
 class _Decider:
@@ -57,23 +71,31 @@ class _Decider:
         checked = self._at_ranks(claim, claim.ranks or _FIRST_RANKS)
         if _is_final(checked):
             return checked
-        lowest, cases, reasons = 1, 0, []
+        verdict = self.extend(claim, searches=True)
+        return self._undecided(claim, checked, verdict.reason) if verdict.status == "undecided" else verdict
+
+    def extend(self, claim: Claim, *, searches: bool) -> Verdict:
+        """Goes through the lines with n symbolic. If it `searches`, a line that is stuck may be refuted."""
+        lowest, cases = 1, 0
+        reasons: list[str] = []
         for line in claim.assertions:
             alone = replace(claim, assertions=[line])
             if self._trace:
                 self._trace(line.text)
             sample = GeneralLinear.of((0,) * _RANK_IF_UNDECIDED)
             outcome = LineProver(shipped_lemmas(), sample, self._trace).prove(line)
+            if outcome.failure is not None and not searches:
+                return Verdict(claim.id, "undecided", reason=_reason(outcome))
             cases += outcome.cases
             low = self._below(alone, outcome.lowest_rank)
             if _is_final(low):
                 return low
-            lowest = max([lowest, *(rank + 1 for rank in low.scope.left_out)])
+            lowest = max([lowest, *(int(rank) + 1 for rank in low.scope.left_out)])
             if outcome.failure is not None:
                 if (found := self._counterexample(alone, outcome)) is not None:
                     return found
                 reasons.append(_reason(outcome))
-            elif low.status == "undecided" or low.scope.height is not None or low.scope.modules:
+            elif low.status == "undecided" or not _is_exact(low):
                 reasons.append(f"it was not decided in the algebra itself below n = {outcome.lowest_rank}")
             elif not outcome.cases and not low.scope.ranks:
                 error = AlgebraError(
@@ -81,8 +103,8 @@ class _Decider:
                 )
                 return Verdict(claim.id, "error", reason=str(error), error=error)
         if reasons:
-            return self._undecided(claim, checked, reasons[0])
-        return Verdict(claim.id, "proved", cast(Any, ProofScope)("all", lowest_rank=lowest), cases)
+            return Verdict(claim.id, "undecided", reason=reasons[0])
+        return Verdict(claim.id, "proved", ProofScope("all", lowest_rank=lowest), cases)
 
     def _below(self, claim: Claim, rank: int) -> Verdict:
         """The ranks that the symbolic proof leaves out, because some index is out of range there."""
@@ -114,6 +136,10 @@ class _Decider:
 
 def _is_final(verdict: Verdict) -> bool:
     return verdict.status in ("refuted", "error")
+
+
+def _is_exact(verdict: Verdict) -> bool:
+    return verdict.scope.height is None and not verdict.scope.modules
 
 
 def _reason(outcome: Outcome) -> str:

@@ -74,8 +74,14 @@ class LineProver:
 
     def _goals(self, line: Assertion) -> list[tuple[str, Goal]]:
         if isinstance(line.body, Check):
-            name, *others = line.body.arguments or ("",)
-            if line.body.name != "respects-relations" or others or name not in self._lemmas.map_names:
+            check = line.body
+            name, *others = check.arguments or ("",)
+            if (
+                check.name != "respects-relations"
+                or check.identity
+                or others
+                or name not in self._lemmas.map_names
+            ):
                 raise Undecided("it cannot make this check for a symbolic n")
             return [(f"{label}, ", goal) for label, goal in self._lemmas.relation_goals(name)]
         equation, scope = self._read(line.body, line)
