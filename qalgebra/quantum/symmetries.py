@@ -23,6 +23,7 @@ from qalgebra.syntax import tree
 from qalgebra.syntax.parser import parse_declaration, parse_equation
 from qalgebra.syntax.statements import read_source, split_statements
 
+SYMMETRIES = ("T", "Tinv", "bar", "omega", "tau", "diagram")
 _KINDS = ("homomorphism", "antihomomorphism")
 _FLAGS = ("even-only", "legwise", "semilinear")
 
@@ -89,10 +90,14 @@ def build(algebra: Algebra, name: str, schema: Schema, scope: Scope) -> Morphism
         for inner in instances(equation.quantifier, scope):
             (((letter, _),),) = arithmetic(equation.left, inner)._terms
             images[letter] = Deferred(partial(arithmetic, equation.right, inner)).value
-    kind = Semilinear if "semilinear" in schema.flags else Morphism
+    kind = Semilinear if "semilinear" in schema.flags else Symmetry
     return kind(
         name, algebra, images, reverses=schema.kind == "antihomomorphism", legwise="legwise" in schema.flags
     )
+
+
+class Symmetry(Morphism):
+    """A linear map of gl.maps. Its images have no poles but at q = 0, so it acts at special values too."""
 
 
 class Semilinear(Morphism):
