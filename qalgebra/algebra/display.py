@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import groupby
 
 from qalgebra.algebra.bases import Bases
@@ -10,6 +11,12 @@ from qalgebra.scalars.display import common_factor, half_multiples_tree, signed,
 from qalgebra.scalars.scalar import ONE, Scalar
 from qalgebra.syntax import tree
 from qalgebra.syntax.tree import Node
+
+
+# The factors of a monomial: before its Cartan part, in it, and after it.
+Parts = tuple[list[Node], list[Node], list[Node]]
+# The parts of each leg of a term, and its coefficient.
+Row = tuple[list[Parts], Scalar]
 
 
 def ordered_terms(bases: Bases, terms: Terms) -> list[tuple[Key, int, Scalar]]:
@@ -36,48 +43,59 @@ def ordered_terms(bases: Bases, terms: Terms) -> list[tuple[Key, int, Scalar]]:
     return ordered
 
 
+def term_rows(bases: Bases, terms: Terms, basis: int = 0, most: int | None = None) -> list[Row]:
+    ordered = ordered_terms(bases, terms)[:most]
+    return [([monomial_parts(bases, monomial, basis) for monomial in key], c) for key, _, c in ordered]
+
+
 def tensor_tree(bases: Bases, terms: Terms, basis: int = 0) -> Node:
-    if not terms:
+    return rows_tree(term_rows(bases, terms, basis))
+
+
+def rows_tree(rows: list[Row], *, for_paper: bool = False) -> Node:
+    if not rows:
         return tree.Number(0)
-    ordered = ordered_terms(bases, terms)
-    rows = [([_parts(bases, monomial, basis) for monomial in key], c) for key, _, c in ordered]
+    summed = partial(terms_tree, for_paper=for_paper)
     if len(rows[0][0]) > 1:
-        return tree.sum_of([_tensor_term(coefficient, legs) for legs, coefficient in rows])
+        factor = _worth_pulling([c for _, c in rows], for_paper) if for_paper else None
+        terms = [_tensor_term(c if factor is None else c / factor, legs, for_paper) for legs, c in rows]
+        return tree.sum_of(terms) if factor is None else summed([(factor, [tree.sum_of(terms)])])
     groups = []
     for (lower, upper), group in groupby(rows, lambda row: (row[0][0][0], row[0][0][2])):
         cartan = [(coefficient, legs[0][1]) for legs, coefficient in group]
-        groups.extend(_gathered(lower, cartan, upper))
+        groups.extend(_gathered(lower, cartan, upper, for_paper))
     coefficients = [coefficient for coefficient, _ in groups]
     below = coefficients[0].denominator()
-    factor = _worth_pulling(coefficients) if all(c.denominator() == below for c in coefficients) else None
+    is_alike = all(c.denominator() == below for c in coefficients)
+    factor = _worth_pulling(coefficients, for_paper) if is_alike else None
     if factor is None:
-        return terms_tree(groups)
-    return terms_tree([(factor, [terms_tree([(c / factor, factors) for c, factors in groups])])])
+        return summed(groups)
+    return summed([(factor, [summed([(c / factor, factors) for c, factors in groups])])])
 
 
-def _worth_pulling(coefficients: list[Scalar]) -> Scalar | None:
-    """The common factor of several coefficients, if it is more than a monomial."""
+def _worth_pulling(coefficients: list[Scalar], for_paper: bool) -> Scalar | None:
+    """The common factor of several coefficients, if it is more than a monomial, or for a paper more than ±1."""
     if len(coefficients) < 2:
         return None
     factor = common_factor(coefficients)
-    return factor if max(map(len, factor.plain())) > 1 else None
+    is_worth = factor not in (ONE, -ONE) if for_paper else max(map(len, factor.plain())) > 1
+    return factor if is_worth else None
 
 
 def _gathered(
-    lower: list[Node], cartan: list[tuple[Scalar, list[Node]]], upper: list[Node]
+    lower: list[Node], cartan: list[tuple[Scalar, list[Node]]], upper: list[Node], for_paper: bool
 ) -> list[tuple[Scalar, list[Node]]]:
     if len(cartan) == 1:
         return [(cartan[0][0], lower + cartan[0][1] + upper)]
     coefficients = [coefficient for coefficient, _ in cartan]
-    factor = common_factor(coefficients) if lower or upper else _worth_pulling(coefficients)
+    factor = common_factor(coefficients) if lower or upper else _worth_pulling(coefficients, for_paper)
     if factor is None:
         return cartan
     inner = cartan if factor == ONE else [(coefficient / factor, factors) for coefficient, factors in cartan]
-    return [(factor, [*lower, terms_tree(inner), *upper])]
+    return [(factor, [*lower, terms_tree(inner, for_paper=for_paper), *upper])]
 
 
-def _parts(bases: Bases, monomial: Monomial, basis: int) -> tuple[list[Node], list[Node], list[Node]]:
-    """The factors of a monomial: before its Cartan part, in it, and after it."""
+def monomial_parts(bases: Bases, monomial: Monomial, basis: int) -> Parts:
     alphabet = bases.alphabet
     word, torus = monomial
     start = cut = bases.centred(word, 0)[0]
@@ -92,8 +110,8 @@ def _parts(bases: Bases, monomial: Monomial, basis: int) -> tuple[list[Node], li
     return lower, cartan, upper
 
 
-def _tensor_term(coefficient: Scalar, legs: list[tuple[list[Node], list[Node], list[Node]]]) -> Node:
-    negative, scalars, divisors = split_scalar(coefficient)
+def _tensor_term(coefficient: Scalar, legs: list[Parts], for_paper: bool) -> Node:
+    negative, scalars, divisors = split_scalar(coefficient, for_paper=for_paper)
     first, *rest = (lower + cartan + upper for lower, cartan, upper in legs)
     products = map(tree.product_of, (scalars + first + divisors, *rest))
     return signed(negative, tree.TensorProduct(tuple(products)))

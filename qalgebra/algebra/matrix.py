@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from qalgebra.algebra.tensor import Tensor
+from qalgebra.algebra.typesetting import TypesetMatrix
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value, integer_indices, inverse, out_of_range, total
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import ZERO, Scalar, as_scalar
-from qalgebra.syntax.latex import to_latex
 
 if TYPE_CHECKING:
     from qalgebra.algebra.algebra import Algebra
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _LONGEST_CHAIN = 12
 
 
-class Matrix(Operand):
+class Matrix(TypesetMatrix, Operand):
     """An immutable square matrix. Indices start at 1, and a scalar or element stands for a multiple of 1.
 
     >>> from qalgebra import gl
@@ -185,9 +185,11 @@ class Matrix(Operand):
     def __reduce__(self) -> tuple[Any, ...]:
         return from_rows, (self._algebra, self.rows(), self._modules)
 
-    def latex(self) -> str:
-        rows = (" & ".join(to_latex(entry.tree()) for entry in row) for row in self.rows())
-        return r"\begin{pmatrix} " + r" \\ ".join(rows) + r" \end{pmatrix}"
+    def to_sympy(self) -> Any:
+        """An immutable SymPy matrix, whose indices start at 0."""
+        from sympy import ImmutableMatrix  # slow to import
+
+        return ImmutableMatrix([[entry.to_sympy() for entry in row] for row in self.rows()])
 
     def __repr__(self) -> str:
         return "\n".join(f"[{i},{j}] = {self[i, j]}" for i, j in self._positions())

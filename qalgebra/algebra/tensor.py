@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from qalgebra.algebra import display
 from qalgebra.algebra.monomials import UNIT, Key, Terms, pack, unpack
+from qalgebra.algebra.typesetting import Typeset
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value
@@ -14,7 +15,6 @@ from qalgebra.rewriting.polynomial import NOT_LINEAR, half_steps
 from qalgebra.scalars.combinations import added, scaled
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, as_scalar, q_power
-from qalgebra.syntax.latex import to_latex
 from qalgebra.syntax.text import to_text
 from qalgebra.syntax.tree import Node
 
@@ -31,7 +31,7 @@ class Term(NamedTuple):
     coefficient: Scalar
 
 
-class Tensor(Operand):
+class Tensor(Typeset, Operand):
     """An immutable element of a tensor power of an algebra. `==` decides equality in the algebra."""
 
     __slots__ = ("_algebra", "_basis", "_is_open", "_legs", "_terms")
@@ -256,8 +256,15 @@ class Tensor(Operand):
     def tree(self) -> Node:
         return display.tensor_tree(self._algebra.bases, self._shown())
 
-    def latex(self) -> str:
-        return to_latex(self.tree())
+    def _term_rows(self, most: int | None = None) -> tuple[list[display.Row], int]:
+        terms = self._shown()
+        return display.term_rows(self._algebra.bases, terms, 0, most), len(terms)
+
+    def to_sympy(self) -> Any:
+        """A SymPy expression in noncommutative symbols, with TensorProduct for several legs."""
+        from qalgebra.algebra.symbolic import tensor_to_sympy  # SymPy is slow to import
+
+        return tensor_to_sympy(self)
 
     def __repr__(self) -> str:
         return to_text(self.tree())

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import reduce
+from math import gcd
 
-from qalgebra.scalars.qnumbers import LAMBDA
+from qalgebra.scalars.qnumbers import LAMBDA, qint
 from qalgebra.scalars.scalar import (
     ROOT_Q,
     ZERO,
@@ -20,12 +22,15 @@ from qalgebra.syntax.tree import Node
 
 _Q = tree.Name("q")
 _LAMBDA = tree.Sum((_Q, tree.Negation(tree.power(_Q, -1))))
+# The widest spread of powers of q^(1/2) in which q-numbers are looked for.
+_WIDEST_SEARCH = 2000
 
 
-def scalar_tree(scalar: Scalar) -> Node:
+def scalar_tree(scalar: Scalar, *, for_paper: bool = False) -> Node:
+    """`for_paper` also recognises q-numbers, which the text output never uses."""
     if not scalar:
         return tree.Number(0)
-    negative, factors, divisors = split_scalar(scalar)
+    negative, factors, divisors = split_scalar(scalar, for_paper=for_paper)
     if not negative and not divisors and len(factors) == 1:
         return factors[0]
     return signed(negative, tree.product_of(factors + divisors))
@@ -35,25 +40,25 @@ def signed(negative: bool, node: Node) -> Node:
     return tree.Negation(node) if negative else node
 
 
-def term_tree(coefficient: Scalar, factors: list[Node]) -> Node:
+def term_tree(coefficient: Scalar, factors: list[Node], *, for_paper: bool = False) -> Node:
     """The coefficient times the factors, with the sign in front and the denominator last."""
-    negative, scalars, divisors = split_scalar(coefficient)
+    negative, scalars, divisors = split_scalar(coefficient, for_paper=for_paper)
     return signed(negative, tree.product_of(scalars + factors + divisors))
 
 
-def terms_tree(terms: Sequence[tuple[Scalar, list[Node]]]) -> Node:
+def terms_tree(terms: Sequence[tuple[Scalar, list[Node]]], *, for_paper: bool = False) -> Node:
     """A sum of coefficients times factors. A polynomial on its own joins the sum term by term."""
     nodes: list[Node] = []
     for coefficient, factors in terms:
         top, bottom = coefficient.plain() if not factors else ({}, {})
-        if bottom == {(): 1} and len(terms) > 1:
+        if bottom == {(): 1} and len(terms) > 1 and not (for_paper and _q_numbers(coefficient)[0]):
             nodes.extend(_monomial_trees(top))
         else:
-            nodes.append(term_tree(coefficient, factors))
+            nodes.append(term_tree(coefficient, factors, for_paper=for_paper))
     return tree.sum_of(nodes)
 
 
-def split_scalar(scalar: Scalar) -> tuple[bool, list[Node], list[Node]]:
+def split_scalar(scalar: Scalar, *, for_paper: bool = False) -> tuple[bool, list[Node], list[Node]]:
     """Whether a non-zero scalar is written with a minus, its factors, and its divisors."""
     top, bottom = scalar.plain()
     negative = next(iter(top.values())) < 0
@@ -62,10 +67,9 @@ def split_scalar(scalar: Scalar) -> tuple[bool, list[Node], list[Node]]:
         return negative, _monomial_factors(exponents, abs(coefficient)), []
     below = _balanced(scalar.denominator())
     above = (-scalar if negative else scalar) * below
-    divisors: list[Node] = [tree.Divisor(factor) for factor in _factors(below)]
-    if len(divisors) > 1:
-        divisors = [tree.Divisor(tree.product_of(_factors(below)))]
-    return negative, _factors(above), divisors
+    factored = _factors_for_paper if for_paper else _factors
+    divisors = factored(below)
+    return negative, factored(above), [tree.Divisor(tree.product_of(divisors))] if divisors else []
 
 
 def common_factor(scalars: Sequence[Scalar]) -> Scalar:
@@ -125,6 +129,49 @@ def _factors(polynomial: Scalar) -> list[Node]:
         return [*lambdas, tree.sum_of(_monomial_trees(top))]
     ((exponents, coefficient),) = top.items()
     return _monomial_factors(exponents, coefficient) + lambdas
+
+
+def _q_numbers(polynomial: Scalar) -> tuple[list[int], Scalar]:
+    """The k of each factor [k] whose removal leaves no more terms than there were, and what is left."""
+    found: list[int] = []
+    top = polynomial.plain()[0]
+    if len(top) < 2:
+        return found, polynomial
+    powers = [dict(exponents).get(ROOT_Q, 0) for exponents in top]
+    spread = max(powers) - min(powers)
+    for k in range(spread // 4 + 1, 1, -1) if spread <= _WIDEST_SEARCH else ():
+        while len(top) > 1 and _vanishes_at_roots(top, k):
+            rest = polynomial / qint(k)
+            quotient, remainder = rest.plain()
+            if remainder != {(): 1} or len(quotient) > len(top):
+                break
+            polynomial, top = rest, quotient
+            found.insert(0, k)
+    return found, polynomial
+
+
+def _vanishes_at_roots(top: PlainPolynomial, k: int) -> bool:
+    """A quick test that a multiple of [k] passes: its product with q² − 1 is 0 modulo q^(2k) − 1."""
+    residues: Counter[int] = Counter()
+    for exponents, coefficient in top.items():
+        power = dict(exponents).get(ROOT_Q, 0)
+        residues[(power + 4) % (4 * k)] += coefficient
+        residues[power % (4 * k)] -= coefficient
+    return not any(residues.values())
+
+
+def _factors_for_paper(polynomial: Scalar) -> list[Node]:
+    """As `_factors`, with q-numbers, and with the integer that all terms share."""
+    numbers, rest = _q_numbers(polynomial)
+    top = rest.plain()[0]
+    content = gcd(*top.values())
+    factors = _factors(rest / content)
+    if content > 1:
+        factors.insert(0, tree.Number(content))
+    brackets = [
+        tree.power(tree.Call(tree.Name("qint"), (tree.Number(k),)), count) for k, count in Counter(numbers).items()
+    ]
+    return factors + brackets
 
 
 def _monomial_trees(polynomial: PlainPolynomial) -> list[Node]:
