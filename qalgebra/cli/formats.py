@@ -7,13 +7,28 @@ from typing import Any
 
 from qalgebra.algebra.matrix import Matrix
 from qalgebra.algebra.tensor import Tensor
-from qalgebra.cli.options import Format
+from qalgebra.errors import AlgebraError
+from qalgebra.language.values import Value
+from qalgebra.quantum.writing import written
+
+FORMATS = ("text", "latex", "sympy", "json")
 
 
-def formatted(value: Tensor | Matrix, format: Format) -> str:
-    if format is Format.json:
-        return json.dumps({"algebra": repr(value.algebra), **_described(value)}, indent=2, ensure_ascii=False)
-    return value.latex() if format is Format.latex else str(value)
+def formatted(value: Value, format: str, basis: str = "E", raising: str = "right") -> str:
+    is_plain = (basis, raising) == ("E", "right")
+    if format in ("text", "latex"):
+        shown = value if is_plain else written(value, basis, raising)
+        return str(shown.latex() if format == "latex" else shown)
+    if not is_plain:
+        raise AlgebraError("another basis or order can be written as text or as latex only")
+    if not isinstance(value, (Tensor, Matrix)):
+        raise AlgebraError("this value can be written as text or as latex only")
+    if format == "sympy":
+        from sympy import srepr  # slow to import
+
+        # The plain form would not say which symbols do not commute.
+        return str(srepr(value.to_sympy()))
+    return json.dumps({"algebra": repr(value.algebra), **_described(value)}, indent=2, ensure_ascii=False)
 
 
 def _described(value: Tensor | Matrix) -> dict[str, Any]:

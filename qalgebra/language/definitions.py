@@ -70,7 +70,18 @@ class Unreadable:
         return dict.fromkeys(names[:1] if self.statement.keyword == "let" else names, Deferred(refuse))
 
 
-Definition = Symbols | Let | Unreadable
+@dataclass(frozen=True, eq=False)
+class Given:
+    """A value that is already computed, such as the last result of the shell."""
+
+    name: str
+    value: Value
+
+    def __call__(self, scope: Scope) -> Mapping[str, Value]:
+        return {self.name: self.value}
+
+
+Definition = Symbols | Let | Unreadable | Given
 
 
 def read_definition(statement: Statement) -> Definition:

@@ -96,7 +96,8 @@ class _Form:
     def coefficients(self, terms: Terms, leg: int) -> Terms:
         """The terms, with each monomial on this leg now standing for its product in the wanted form."""
         order = cache(self.algebra.bases.alphabet.order_key)
-        left, found = dict(terms), {}
+        left = dict(terms)
+        found: Terms = {}
         pending = sorted((order(key[leg][0]), key) for key in terms)
         while pending:
             key = pending.pop()[1]
