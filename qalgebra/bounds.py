@@ -21,6 +21,11 @@ class Limits:
     instances: int = 2_000_000
     input_size: int = 20_000_000
 
+    def __setattr__(self, limit: str, size: int) -> None:
+        if type(size) is not int or size < 1:
+            raise LimitError(f"the limit {limit} must be a positive integer, not {str(size)[:40]}")
+        object.__setattr__(self, limit, size)
+
     def check(self, limit: str, size: int, what: str) -> None:
         """Refuse `what` if its size is past the named limit."""
         allowed = getattr(self, limit)

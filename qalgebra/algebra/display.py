@@ -12,7 +12,6 @@ from qalgebra.scalars.scalar import ONE, Scalar
 from qalgebra.syntax import tree
 from qalgebra.syntax.tree import Node
 
-
 # The factors of a monomial: before its Cartan part, in it, and after it.
 Parts = tuple[list[Node], list[Node], list[Node]]
 # The parts of each leg of a term, and its coefficient.

@@ -38,11 +38,18 @@ _ALLOWED = (
 def save(value: Tensor | Matrix, path: str | os.PathLike[str]) -> None:
     """Write an element, a tensor or a matrix to a file. If that fails, the file stays as it was."""
     if not isinstance(value, (Tensor, Matrix)):
-        raise AlgebraError(f"only an element, a tensor or a matrix can be saved, not a {type(value).__name__}")
+        raise AlgebraError(
+            f"only an element, a tensor or a matrix can be saved, not a {type(value).__name__}"
+        )
     target = as_path(path)
     entries = [entry for row in value.rows() for entry in row] if isinstance(value, Matrix) else [value]
     names = {name for entry in entries for c in entry._terms.values() for name in c.symbols()}
-    document = {"format": FORMAT, "version": VERSION, "algebra": _identity(value.algebra), "symbols": sorted(names)}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "algebra": _identity(value.algebra),
+        "symbols": sorted(names),
+    }
     if isinstance(value, Matrix):
         rows = [[_tensor_record(entry) for entry in row] for row in value.rows()]
         document["matrix"] = {"acts_on": sorted(value._modules), "rows": rows}
@@ -72,7 +79,9 @@ def _identity(algebra: Algebra) -> dict[str, Any]:
     identity = {"name": rule_file.name, "parities": "".join(map(str, algebra.presentation.parities))}
     if isinstance(algebra, GeneralLinear):
         return identity
-    words = [word for statement in split_statements(rule_file.source, ()) for word in statement.body.text.split()]
+    words = [
+        word for statement in split_statements(rule_file.source, ()) for word in statement.body.text.split()
+    ]
     return {**identity, "rules": _checksum(words)}
 
 
@@ -83,7 +92,10 @@ def _checksum(data: object) -> str:
 def _tensor_record(x: Tensor) -> dict[str, Any]:
     """The terms stay in the basis that they are in, since leaving it can multiply their number."""
     terms = [
-        [str(coefficient), *(to_text(tree.product_of(lower + cartan + upper)) for lower, cartan, upper in legs)]
+        [
+            str(coefficient),
+            *(to_text(tree.product_of(lower + cartan + upper)) for lower, cartan, upper in legs),
+        ]
         for legs, coefficient in term_rows(x.algebra.bases, x._terms, x._basis)
     ]
     return {"legs": x.legs, "open": x._is_open, "terms": terms}
@@ -96,7 +108,9 @@ def _checked_document(name: str, text: str) -> dict[str, Any]:
             raise ParseError(f"{name} is not a file that qalgebra saved")
         version = document.get("version")
         if type(version) is int and version > VERSION:
-            raise ParseError(f"{name} has the newer format {version}, and this qalgebra reads {VERSION}: upgrade it")
+            raise ParseError(
+                f"{name} has the newer format {version}, and this qalgebra reads {VERSION}: upgrade it"
+            )
         stated = document.pop("sha256", None)
         if type(version) is not int or version != VERSION or stated != _checksum(document):
             raise ParseError(f"{name} is damaged: its content does not match its checksum and version")
@@ -106,13 +120,17 @@ def _checked_document(name: str, text: str) -> dict[str, Any]:
 
 
 def _owner(name: str, saved: object, given: Algebra | None) -> Algebra:
-    if not isinstance(saved, dict) or not all(isinstance(saved.get(key), str) for key in ("name", "parities")):
+    if not isinstance(saved, dict) or not all(
+        isinstance(saved.get(key), str) for key in ("name", "parities")
+    ):
         raise ParseError(f"{name} is damaged: it names no algebra")
     is_gl = saved["name"] == "gl" and "rules" not in saved
     owner = gl(parity=saved["parities"]) if is_gl else None
     described = owner or f"the algebra {saved['name'][:40]!r} of a rule file"
     if given is not None and _identity(given) != saved:
-        other = " with other rules or indices" * (not is_gl and saved["name"] == given.presentation.rule_file.name)
+        other = " with other rules or indices" * (
+            not is_gl and saved["name"] == given.presentation.rule_file.name
+        )
         raise AlgebraError(f"{name} holds a value of {described}{other}, not of {given}")
     found = given or owner
     if found is None:

@@ -176,7 +176,7 @@ def run_shell(algebra: Algebra, symbols: object = None, timeout: float | None = 
 
 
 def _read(prompt: str) -> str:
-    """One statement. Only at a terminal does an open bracket wait for more, so that a script stays in step."""
+    """One statement. An open bracket waits for more only at a terminal, so a script stays in step."""
     text = input(prompt)
     with suppress(EOFError):
         while prompt and _is_unfinished(text) and (more := input("... ".rjust(len(prompt)))).strip():

@@ -169,7 +169,8 @@ def _factors_for_paper(polynomial: Scalar) -> list[Node]:
     if content > 1:
         factors.insert(0, tree.Number(content))
     brackets = [
-        tree.power(tree.Call(tree.Name("qint"), (tree.Number(k),)), count) for k, count in Counter(numbers).items()
+        tree.power(tree.Call(tree.Name("qint"), (tree.Number(k),)), count)
+        for k, count in Counter(numbers).items()
     ]
     return factors + brackets
 

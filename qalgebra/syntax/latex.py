@@ -59,7 +59,9 @@ def name_latex(name: str) -> str:
 
 def _visible_length(latex: str) -> float:
     def length(text: str) -> int:
-        return len(re.sub(r"\\[A-Za-z]+|[_^]", lambda found: "x" * (len(found[0]) > 1), _INVISIBLE.sub("", text)))
+        return len(
+            re.sub(r"\\[A-Za-z]+|[_^]", lambda found: "x" * (len(found[0]) > 1), _INVISIBLE.sub("", text))
+        )
 
     plain = _SCRIPT.sub("", latex)
     spaced = sum(map(plain.count, ("+", "-", "=", "otimes")))
@@ -191,7 +193,9 @@ class Printer:
                 return rf"\begin{{cases}} {rows} \end{{cases}}"
             case tree.Comparison((first, *operands), operators):
                 pairs = zip(operators, operands, strict=True)
-                return self.line(first) + "".join(f" {_SIGNS.get(sign, sign)} {self.line(x)}" for sign, x in pairs)
+                return self.line(first) + "".join(
+                    f" {_SIGNS.get(sign, sign)} {self.line(x)}" for sign, x in pairs
+                )
             case tree.Logic("not", (operand,)):
                 return rf"\text{{not }} {self.line(operand, COMPARISON)}"
             case tree.Logic(operator, operands):
@@ -253,7 +257,9 @@ class Printer:
                 start = position + 1
         if not factors[start:]:
             return text.lstrip()
-        first, *rest = self._spaced([tree.Number(1), *factors[start:]])[1:] if start else self._spaced(factors)
+        first, *rest = (
+            self._spaced([tree.Number(1), *factors[start:]])[1:] if start else self._spaced(factors)
+        )
         if isinstance(first, tree.Negation) and not start:
             return "-" + self.line(tree.product_of([first.operand, *rest]), PRODUCT)
         return f"{text} {self._listed([first, *rest], ' ', POWER)}".lstrip()
@@ -278,7 +284,9 @@ class Printer:
                 return f"{_LARGE_OPERATORS[name]}_{{{self._ranges(quantifier)}}} {self.line(body, PRODUCT)}"
             case tree.Name(name), _ if name in _FUNCTIONS:
                 return _FUNCTIONS[name] + _bracketed(self._listed(node.arguments))
-        return self.line(node.function, ATOM).replace(r"\mathit", r"\mathrm") + _bracketed(self._listed(node.arguments))
+        return self.line(node.function, ATOM).replace(r"\mathit", r"\mathrm") + _bracketed(
+            self._listed(node.arguments)
+        )
 
 
 def _starts_with_digit(node: Node) -> bool:
