@@ -73,7 +73,7 @@ def rows_tree(rows: list[Row], *, for_paper: bool = False) -> Node:
 
 
 def _worth_pulling(coefficients: list[Scalar], for_paper: bool) -> Scalar | None:
-    """The common factor of several coefficients, if it is more than a monomial, or for a paper more than ±1."""
+    """The common factor of several coefficients, if it is more than a monomial (for a paper, than ±1)."""
     if len(coefficients) < 2:
         return None
     factor = common_factor(coefficients)
