@@ -47,7 +47,7 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _verdicts_table(report: Report) -> str:
-    rows = [[v.id, v.status, str(v.scope), f"{v.instances:,}", _remark(v)] for v in report]
+    rows = [[v.id, v.status, str(v.scope), f"{v.instances:,}", remark(v)] for v in report]
     failures = [
         f"{verdict.id}: {_result(verdict)}"
         for verdict in report
@@ -58,7 +58,7 @@ def _verdicts_table(report: Report) -> str:
     )
 
 
-def _remark(verdict: Verdict) -> str:
+def remark(verdict: Verdict) -> str:
     remarks = [] if verdict.as_expected else ["NOT AS EXPECTED"]
     if verdict.counterexample is not None:
         remarks.append(f"{'as expected, ' * verdict.as_expected}at {verdict.counterexample.where}")
@@ -82,7 +82,7 @@ def _in_full(claim: Claim, verdict: Verdict) -> str:
     lines = [f"{claim.id}: {claim.title}", f"  place: {claim.place}"]
     lines += [f"  note: {claim.note}"] if claim.note else []
     lines += [f"  requires: {', '.join(claim.requires)}"] if claim.requires else []
-    lines += [f"  let {to_text(let.equation)}" for let in _lets_used(claim)]
+    lines += [f"  let {to_text(let.equation)}" for let in lets_used(claim)]
     lines += [f"  {assertion.text}" for assertion in claim.assertions]
     lines.append(_result(verdict))
     if verdict.printed is not None:
@@ -92,7 +92,7 @@ def _in_full(claim: Claim, verdict: Verdict) -> str:
     return "\n".join(lines)
 
 
-def _lets_used(claim: Claim) -> list[Let]:
+def lets_used(claim: Claim) -> list[Let]:
     assertions = [*claim.assertions, *claim.printed]
     needed = {name for a in assertions if isinstance(a.body, tree.Equation) for name in tree.names_in(a.body)}
     used: list[Let] = []
