@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qalgebra.algebra.algebra import Algebra
-from qalgebra.api.proving import decide_all
+from qalgebra.api.runs import Run
 from qalgebra.api.storage import load, save
 from qalgebra.cli.formats import FORMATS, formatted
 from qalgebra.cli.limiting import time_limit
@@ -111,7 +111,7 @@ class Session:
     def _prove(self, text: str) -> None:
         claims = read_claims(Source("input", text), self._with_last()[0])
         with working():
-            report = decide_all(claims, [self._algebra])
+            report = Run(algebra=self._algebra).decide(claims)
         print_report(report, claims, as_json=False, in_full=False)
 
     def _result(self) -> Value:

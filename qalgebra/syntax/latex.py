@@ -16,6 +16,7 @@ from qalgebra.syntax.tree import Node
 WIDTH = 60
 _SIGNS = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "->": r"\to"}
 _FUNCTIONS = {"Sinv": "S^{-1}", "DeltaT": r"\Delta^{T}", "min": r"\min", "max": r"\max"}
+_WORDS = (r"\mathit", r"\mathrm")
 _LARGE_OPERATORS = {"sum": r"\sum", "prod": r"\prod"}
 _SCRIPT = re.compile(r"[_^]\{(?:[^{}]|\{[^{}]*\})*\}")
 _INVISIBLE = re.compile(r"\\(?:left|right|big[lr]|frac|mathit|mathrm|text|hat|tilde|bar)|[{}\s]")
@@ -154,6 +155,11 @@ class Printer:
     def _listed(self, nodes: Iterable[Node], separator: str = ", ", at_least: int = LOOSEST) -> str:
         return separator.join(self.line(node, at_least) for node in nodes)
 
+    def _side_by_side(self, factors: Sequence[Node]) -> str:
+        """Factors that are words get a thin space, or they would run together."""
+        written = [self.line(factor, POWER) for factor in factors]
+        return (r" \, " if any(text.startswith(_WORDS) for text in written) else " ").join(written)
+
     def _bare(self, node: Node) -> str:
         match node:
             case tree.Number(value):
@@ -262,7 +268,7 @@ class Printer:
         )
         if isinstance(first, tree.Negation) and not start:
             return "-" + self.line(tree.product_of([first.operand, *rest]), PRODUCT)
-        return f"{text} {self._listed([first, *rest], ' ', POWER)}".lstrip()
+        return f"{text} {self._side_by_side([first, *rest])}".lstrip()
 
     def _call(self, node: tree.Call) -> str:
         match node.function, node.arguments:

@@ -9,6 +9,7 @@ from qalgebra.cli.reports.content import TITLE, Block, Code, Formula, Heading, P
 from qalgebra.cli.reports.figures import BOX_HEIGHT, Graph, Partition
 from qalgebra.errors import printable
 
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem;
   color: #1c1c1c; background: white; overflow-wrap: anywhere }
@@ -20,14 +21,15 @@ th, td { text-align: left; vertical-align: top; padding: .2rem .6rem; border-bot
 td:nth-child(-n+2) { white-space: nowrap }
 pre { background: #f4f4f4; padding: .5rem; white-space: pre-wrap }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.15em;
-  math-style: normal }
+  display: inline math }
 mtd { text-align: left }
-.wide, .formula { overflow-x: auto } .formula { margin: .4rem 0 .4rem 1.5rem }
-.formula div { padding: .2rem 0 } .formula div + div { margin-left: 2rem }
+.wide, .formula { overflow: auto hidden } .formula { margin: .4rem 0 .4rem 1.5rem }
+.formula div { padding: .35rem 0 } .formula div + div { margin-left: 2rem }
 svg { width: 100%; font: 11.5px monospace } svg path { fill: none; stroke: #8a97a5 }
 svg rect { fill: #eee; stroke: #888 } svg rect.good { fill: #e9f5ec; stroke: #2b7a3d }
 svg rect.bad { fill: #fbeae8; stroke: #b3261e }
-.pictures { display: flex; flex-wrap: wrap; gap: 1.5rem } figure { margin: 0; width: 20rem; text-align: center }
+.pictures { display: flex; flex-wrap: wrap; gap: 1.5rem }
+figure { margin: 0; width: 20rem; text-align: center }
 .blocks { display: grid; grid-template: 11rem 5rem / 14rem 6rem; margin: .5rem 0 }
 .blocks div { border: 1px solid #555; display: flex; flex-direction: column; align-items: center;
   justify-content: center; background: #fdf6e3; overflow-wrap: normal; line-height: 1.2; gap: .4rem }
@@ -40,7 +42,7 @@ def page(blocks: Sequence[Block]) -> str:
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{TITLE}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{TITLE}</h1>",
             *map(_block, blocks),
@@ -56,8 +58,8 @@ def _text(text: str) -> str:
 def _math(latex: str) -> str:
     from latex2mathml.converter import convert
 
-    # A browser would stretch each bracket to the tallest thing on its line.
-    mathml: str = convert(latex.replace(r"\bigl", "").replace(r"\bigr", ""))
+    # A bracket that closes on a later line has no partner here, and would be stretched.
+    mathml: str = convert(latex.replace(r"\bigl", "").replace(r"\bigr", ""), display="block")
     return mathml.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
 
 
@@ -94,7 +96,8 @@ def _graph(graph: Graph) -> str:
     for box in graph.boxes.values():
         shapes.append(
             f'<a href="#claim-{_text(box.id)}">'
-            f'<rect class="{box.tone}" x="{box.x}" y="{box.y}" width="{box.width}" height="{BOX_HEIGHT}" rx="4"/>'
+            f'<rect class="{box.tone}" x="{box.x}" y="{box.y}" '
+            f'width="{box.width}" height="{BOX_HEIGHT}" rx="4"/>'
             f'<text x="{box.x + 6}" y="{box.y + 14}">{_text(box.label)}</text></a>'
         )
     sizes = f'viewBox="0 0 {width} {height}" style="max-width: {width}px; min-width: {width * 2 // 3}px"'
@@ -108,4 +111,5 @@ def _picture(picture: Partition) -> str:
     )
     kind = "blocks" if picture.does_partition else "blocks whole"
     evidence = "<br>".join(map(_text, picture.evidence))
-    return f'<figure>{_math(picture.name)}<div class="{kind}">{cells}</div><figcaption>{evidence}</figcaption></figure>'
+    drawing = f'{_math(picture.name)}<div class="{kind}">{cells}</div>'
+    return f"<figure>{drawing}<figcaption>{evidence}</figcaption></figure>"

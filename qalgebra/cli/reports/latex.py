@@ -20,6 +20,7 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength{\parskip}{4pt}
 \sloppy
 \begin{document}"""
+_SIGN_NAMES = ("otimes", "cdot", "leq", "geq", "neq", "dagger", "varepsilon")
 _CHARACTERS = {
     **{character: "\\" + character for character in "#%&_"},
     **{character: rf"\texttt{{\char{ord(character)}}}" for character in '\\{}$^~"`'},
@@ -27,13 +28,8 @@ _CHARACTERS = {
     **{character: f"{{{character}}}" for character in "[]*"},
     **{letter: f"$\\{name}$" for name, letter in GREEK.items()},
     **dict(zip("ßøØæÆłŁ", (rf"{{\{name}}}" for name in ("ss", "o", "O", "ae", "AE", "l", "L")), strict=True)),
-    **dict(
-        zip(
-            "⊗−·≤≥≠†ε",
-            (f"${s}$" for s in r"\otimes - \cdot \leq \geq \neq \dagger \varepsilon".split()),
-            strict=True,
-        )
-    ),
+    **{sign: f"$\\{name}$" for sign, name in zip("⊗·≤≥≠†ε", _SIGN_NAMES, strict=True)},
+    "−": "$-$",
     **dict(zip("–—‘’“”", ("--", "---", "`", "'", "``", "''"), strict=True)),
 }
 _ACCENTS = dict(
