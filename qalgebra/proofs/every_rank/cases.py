@@ -9,7 +9,8 @@ from qalgebra.errors import Place
 from qalgebra.proofs.every_rank.zones import Constraint, Zone, negated
 
 Result = TypeVar("Result")
-_MOST_STEPS = 1_500_000
+# The work allowed for one line. A million steps take some ten seconds.
+USUAL_STEPS = 1_000_000
 
 
 class Undecided(Exception):
@@ -32,8 +33,8 @@ class OutOfRange(Undecided):
 class Budget:
     """Counts steps, not seconds, so that a verdict is the same on every machine."""
 
-    def __init__(self) -> None:
-        self._left = _MOST_STEPS
+    def __init__(self, steps: int = USUAL_STEPS) -> None:
+        self._left = steps
 
     def spend(self, steps: int = 1) -> None:
         self._left -= steps
@@ -52,9 +53,9 @@ class Case(Generic[Result]):
 class Cases:
     """Answers questions in the current zone. An open one is answered yes now, and no in a later run."""
 
-    def __init__(self) -> None:
+    def __init__(self, steps: int = USUAL_STEPS) -> None:
         self.zone = Zone.of_ranks(1)
-        self.budget = Budget()
+        self.budget = Budget(steps)
         self._answers: tuple[Constraint, ...] = ()
         self._later: list[tuple[Zone, tuple[Constraint, ...]]] = []
 

@@ -8,7 +8,7 @@ from functools import cache, partial
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Value
 from qalgebra.proofs.claims import Assertion, Claim, read_claims
-from qalgebra.proofs.every_rank.cases import Budget, Cases, Undecided
+from qalgebra.proofs.every_rank.cases import USUAL_STEPS, Budget, Cases, Undecided
 from qalgebra.proofs.every_rank.closing import Closer
 from qalgebra.proofs.every_rank.indices import exponential, is_equal
 from qalgebra.proofs.every_rank.local_rules import LocalRules
@@ -84,9 +84,9 @@ def _indices(letter: Letter) -> list[Value]:
 class Session:
     """A reader with its own cases and budget, and the names that it sees."""
 
-    def __init__(self, lemmas: Lemmas) -> None:
+    def __init__(self, lemmas: Lemmas, steps: int = USUAL_STEPS) -> None:
         self._lemmas = lemmas
-        self.cases = Cases()
+        self.cases = Cases(steps)
         self.reader = Reader(self.cases)
         self.names = Names(self.reader, lemmas.rule_file, self._maps, lemmas.diagonal_weight)
         # The lemmas that were used, in words.

@@ -72,8 +72,6 @@ class LocalRules:
 
     def __init__(self, rule_file: RuleFile) -> None:
         self._rule_file = rule_file
-        self._reader = Reader(Cases())
-        self._names = Names(self._reader, rule_file)
         self.exchanged = cache(self._exchanged)
 
     def _algebra(self, rank: int) -> GeneralLinear:
@@ -129,7 +127,8 @@ class LocalRules:
     def _from_rule_file(self, left: Letter, right: Letter) -> Combination:
         labels = [left.label, right.label]
         values = [index for _, indices in labels for _, index in indices]
-        scope = self._names.private((ORIGIN, max(values)))
+        reader = Reader(Cases())
+        scope = Names(reader, self._rule_file).private((ORIGIN, max(values)))
         for rule in self._rule_file.rules:
             equation = rule.equation
             heads = (
@@ -137,8 +136,8 @@ class LocalRules:
             )
             if [name for name, _ in heads] == [name for name, _ in labels]:
                 patterns = [index for _, indices in heads for index in indices]
-                if inner := self._reader.match(equation.quantifier, patterns, values, scope):
-                    terms = sum_of(self._reader.arithmetic(equation.right, inner)).with_legs(1).terms
+                if inner := reader.match(equation.quantifier, patterns, values, scope):
+                    terms = sum_of(reader.arithmetic(equation.right, inner)).with_legs(1).terms
                     return [(term.coefficient, term.words[0]) for term in terms]
         raise Undecided("the rule file lacks a straightening rule")
 

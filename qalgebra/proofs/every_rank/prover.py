@@ -10,6 +10,7 @@ from dataclasses import replace
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, LimitError
 from qalgebra.proofs.claims import Assertion, Check, Claim
+from qalgebra.proofs.every_rank.cases import USUAL_STEPS
 from qalgebra.proofs.every_rank.lemmas import shipped_lemmas
 from qalgebra.proofs.every_rank.symbolic import LineProver, Outcome, Trace
 from qalgebra.proofs.every_rank.zones import ORIGIN, RANK, Zone
@@ -25,6 +26,7 @@ AtRanks = Callable[[Claim, Sequence[int]], Verdict]
 _FIRST_RANKS = (1, 2, 3)
 _RANK_IF_UNDECIDED = 4
 _MOST_WITNESSES = 8
+_FEW_STEPS = 40_000
 # A root vector of height h has 2^(h−1) terms in the other family, so a trial at a large rank may swell.
 _TERMS_IN_A_TRIAL = 5000
 
@@ -51,7 +53,7 @@ def decide_for_every_rank(claim: Claim, at_ranks: AtRanks = _ordinary, trace: Tr
 
 
 def strengthened(claim: Claim, checked: Verdict, at_ranks: AtRanks = _ordinary) -> Verdict:
-    """A verdict at some ranks, with its scope raised to every n if that can be proved."""
+    """A verdict at some ranks, with its scope raised to every n if that can be proved quickly."""
     if checked.status != "proved" or not _is_exact(checked):
         return checked
     started = time.perf_counter()
@@ -83,7 +85,9 @@ class _Decider:
             if self._trace:
                 self._trace(line.text)
             sample = GeneralLinear.of((0,) * _RANK_IF_UNDECIDED)
-            outcome = LineProver(shipped_lemmas(), sample, self._trace).prove(line)
+            outcome = LineProver(
+                shipped_lemmas(), sample, self._trace, USUAL_STEPS if searches else _FEW_STEPS
+            ).prove(line)
             if outcome.failure is not None and not searches:
                 return Verdict(claim.id, "undecided", reason=_reason(outcome))
             cases += outcome.cases

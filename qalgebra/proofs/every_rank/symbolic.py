@@ -11,7 +11,7 @@ from qalgebra.language.definitions import Let
 from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Binding, Scope
 from qalgebra.proofs.claims import Assertion, Check
-from qalgebra.proofs.every_rank.cases import OutOfRange, Undecided
+from qalgebra.proofs.every_rank.cases import USUAL_STEPS, OutOfRange, Undecided
 from qalgebra.proofs.every_rank.closing import HALVES, Closer
 from qalgebra.proofs.every_rank.lemmas import Lemmas, Session
 from qalgebra.proofs.every_rank.reading import Named
@@ -37,12 +37,14 @@ class Outcome:
 
 
 class LineProver:
-    def __init__(self, lemmas: Lemmas, sample: Algebra, trace: Trace | None) -> None:
+    def __init__(
+        self, lemmas: Lemmas, sample: Algebra, trace: Trace | None = None, steps: int = USUAL_STEPS
+    ) -> None:
         """`sample` is an algebra in which to settle how the text is read."""
         self._lemmas = lemmas
         self._sample = sample
         self._trace = trace
-        self._session = Session(lemmas)
+        self._session = Session(lemmas, steps)
         self._outcome = Outcome()
 
     def prove(self, line: Assertion) -> Outcome:
