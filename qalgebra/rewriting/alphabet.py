@@ -31,6 +31,8 @@ class Letter:
     block: int
     schema: GeneratorSchema = field(repr=False)
     scope: Scope = field(repr=False)
+    # Which of the generators of its statement this is.
+    slot: int = 0
     # −1 for an inverse or for q^(−H/2).
     sign: int = 1
     is_exponential: bool = False
@@ -38,8 +40,13 @@ class Letter:
     def label(self, basis: int) -> Label:
         return self.labels[min(basis, len(self.labels) - 1)]
 
+    def stated(self, name: str) -> tree.Node | None:
+        """The tree of a property. A statement gives one value for all its generators, or one for each."""
+        values = self.schema.properties.get(name)
+        return None if values is None else values[self.slot if len(values) > 1 else 0]
+
     def _integer(self, name: str, default: int) -> int:
-        node = self.schema.properties.get(name)
+        node = self.stated(name)
         return default if node is None else integer(node, self.scope, f"a {name}")
 
     @cached_property
@@ -50,7 +57,7 @@ class Letter:
     def degree(self) -> int:
         degree = self._integer("degree", 1)
         if degree < 1:
-            raise RuleError("a degree must be positive", self.schema.properties["degree"].place)
+            raise RuleError("a degree must be positive", self.schema.properties["degree"][0].place)
         return degree
 
     @property
@@ -60,7 +67,7 @@ class Letter:
     @cached_property
     def weight(self) -> dict[int, int]:
         """The non-zero w with Hx − xH = wx, by the position of H among the Cartan generators."""
-        node = self.schema.properties.get("weight")
+        node = self.stated("weight")
         form = 0 if node is None else arithmetic(node, self.scope)
         if node is None or not form:
             return {}
@@ -70,6 +77,15 @@ class Letter:
             if len(known) == len(form.terms):
                 return known
         raise RuleError("a weight must be a sum of Cartan generators with integer coefficients", node.place)
+
+
+class _Degrees(dict[str, int]):
+    def __init__(self, letters: dict[str, Letter]) -> None:
+        self._letters = letters
+
+    def __missing__(self, character: str) -> int:
+        self[character] = self._letters[character].degree
+        return self[character]
 
 
 class Alphabet:
@@ -82,6 +98,7 @@ class Alphabet:
         # For each Cartan generator H, the letters q^(H/2) and q^(−H/2).
         self._exponentials: list[tuple[str, str]] = []
         self._inverses: dict[str, str] = {}
+        self._degrees = _Degrees(self.letters)
         for block, schema in enumerate(rule_file.generators):
             self._declare(block, schema, scope)
         self.cartan_index = {letter: index for index, letter in enumerate(self.cartan)}
@@ -93,9 +110,9 @@ class Alphabet:
         """The factor by which the fast product rescales some letters, to keep fractions out."""
         scales = set()
         for letter in {letter.block: letter for letter in self.letters.values() if letter.is_scaled}.values():
-            node = letter.schema.properties["scale"]
+            node, *more = letter.schema.properties["scale"]
             scales.add(scale := as_scalar(arithmetic(node, letter.scope)))
-            if not scale or len(scales) > 1:
+            if not scale or more or len(scales) > 1:
                 raise RuleError("a scale must be a non-zero scalar, the same for all generators", node.place)
         return next(iter(scales), None) or ONE
 
@@ -103,19 +120,19 @@ class Alphabet:
         if schema.is_cartan and self.cartan:
             raise RuleError("declare all the Cartan generators in one statement", schema.declaration.place)
         for inner in instances(schema.declaration.quantifier, scope):
-            for names in schema.declaration.generators:
+            for slot, names in enumerate(schema.declaration.generators):
                 labels = tuple(label_of(name, inner) for name in names)
-                character = self._add(Letter("", labels, block, schema, inner))
+                character = self._add(Letter("", labels, block, schema, inner, slot))
                 for label, name in zip(labels, names, strict=True):
-                    if self.by_label.setdefault(label, character) != character:
+                    if self.by_label.setdefault(label, character) != character or labels.count(label) > 1:
                         raise RuleError(f"{label_text(label)} is declared twice", name.place)
                 if schema.is_cartan:
                     self.cartan.append(character)
                 elif schema.is_invertible:
-                    self._pair(character, self._add(Letter("", labels, block, schema, inner, -1)))
+                    self._pair(character, self._add(Letter("", labels, block, schema, inner, slot, -1)))
         for character in self.cartan if schema.is_cartan else ():
             labels = self.letters[character].labels
-            up, down = (self._add(Letter("", labels, block, schema, scope, sign, True)) for sign in (1, -1))
+            up, down = (self._add(Letter("", labels, block, schema, scope, 0, s, True)) for s in (1, -1))
             self._exponentials.append((up, down))
             self._pair(up, down)
 
@@ -146,12 +163,33 @@ class Alphabet:
             return None
         return "".join(self._inverses[letter] for letter in reversed(word))
 
+    def cancelled(self, word: str) -> str:
+        """The word without the pairs of a letter and its inverse."""
+        kept: list[str] = []
+        for letter in word:
+            if kept and self._inverses.get(letter) == kept[-1]:
+                kept.pop()
+            else:
+                kept.append(letter)
+        return "".join(kept)
+
+    def degree(self, word: str) -> int:
+        return sum(map(self._degrees.__getitem__, word))
+
     def parity(self, word: str) -> int:
         return sum(self.letters[letter].parity for letter in word) % 2
 
     def order_key(self, word: str) -> tuple[int, str]:
         """Words compare by total degree, then letter by letter: a well-order that products respect."""
-        return sum(self.letters[letter].degree for letter in word), word
+        return self.degree(word), word
+
+    def descending_key(self, word: str) -> tuple[int, str]:
+        """The opposite order. Of two words with one degree, neither is the start of the other."""
+        return -sum(map(self._degrees.__getitem__, word)), word.translate(self._mirror)
+
+    @cached_property
+    def _mirror(self) -> list[int]:
+        return list(reversed(range(len(self.letters))))
 
     def factor_trees(self, word: str, basis: int) -> list[tree.Node]:
         """The word as a list of powers."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from qalgebra.errors import AlgebraError, IndexRangeError, RuleError
+from qalgebra.errors import AlgebraError, IndexRangeError, Place, RuleError
 from qalgebra.language.builtins import builtin_names
 from qalgebra.language.definitions import with_definitions
 from qalgebra.language.evaluator import arithmetic, index_range, instances
@@ -31,6 +31,16 @@ class Relation:
     name: str
     indices: Mapping[str, int]
     difference: Polynomial
+    place: Place | None = None
+    kind: str = "relation"
+
+    @property
+    def instance(self) -> str:
+        indices = ", ".join(f"{name} = {value}" for name, value in self.indices.items())
+        return f"{self.name} ({indices})" if indices else self.name
+
+    def __str__(self) -> str:
+        return f"the {self.kind} {self.instance}"
 
 
 class Presentation:
@@ -136,13 +146,30 @@ class Presentation:
         return system.polynomial(self._defined(self.alphabet[letter].label(basis), system.scope))
 
     def relations(self, basis: int = 0) -> Iterator[Relation]:
-        """The defining relations that the file states. Those of weights and inverses are implied."""
+        """The relations that the file states, or else its rules. Weights and inverses imply more."""
         system = self.systems[basis]
-        for schema in self.rule_file.relations:
+        kind = "relation" if self.rule_file.relations else "rule"
+        for schema in self.rule_file.relations or self.rule_file.rules:
             equation = schema.equation
             for scope in instances(equation.quantifier, system.scope):
                 difference = arithmetic(equation.left, scope) - arithmetic(equation.right, scope)
-                yield Relation(schema.name, scope.names, system.polynomial(difference))
+                yield Relation(schema.name, scope.names, system.polynomial(difference), equation.place, kind)
+
+    def defined_letters(self) -> list[str]:
+        """The generators that have a definition, such as the root vectors."""
+        return [letter for letter in dict.fromkeys(self.alphabet.by_label.values()) if not self.is_primitive(letter)]
+
+    def definition_place(self, letter: str, basis: int) -> Place | None:
+        label = self.alphabet[letter].label(basis)
+        return next(self._definitions(label, self.systems[basis].scope))[0].place
+
+    def equations(self, basis: int) -> Iterator[Relation]:
+        """All that presents the algebra on the letters of one basis: relations, then definitions."""
+        yield from self.relations(basis)
+        for letter in self.defined_letters():
+            difference = Polynomial(self.alphabet, {letter: ONE}) - self.definition(letter, basis)
+            name, place = self.alphabet.text(letter, basis), self.definition_place(letter, basis)
+            yield Relation(name, {}, difference, place, "definition of")
 
 
 def _span(quantifier: tree.Quantifier, pattern: tree.Node, position: int, scope: Scope) -> range | None:
