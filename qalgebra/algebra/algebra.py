@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Container, Iterable
+from functools import cached_property, partial
 from typing import Any
 
 from qalgebra.algebra.bases import Bases
@@ -12,21 +12,29 @@ from qalgebra.algebra.matrix import Matrix, from_rows
 from qalgebra.algebra.monomials import UNIT
 from qalgebra.algebra.morphism import Morphism, Representation
 from qalgebra.algebra.tensor import Element, Tensor, make
-from qalgebra.errors import AlgebraError, RuleError
+from qalgebra.errors import AlgebraError, Place, RuleError
 from qalgebra.language.definitions import Symbols, symbol_names
 from qalgebra.language.evaluator import arithmetic, instances
 from qalgebra.language.resolution import resolved
-from qalgebra.language.scope import Deferred
+from qalgebra.language.scope import Deferred, Scope
 from qalgebra.language.values import Operand, Value
+from qalgebra.rewriting import soundness
 from qalgebra.rewriting.alphabet import Label
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rulefile import MapSchema
 from qalgebra.scalars.scalar import ONE, as_scalar
+from qalgebra.syntax import tree
 from qalgebra.syntax.parser import Span, parse_expression
+
+# How long to look for a derivation of a file's rules from its relations, before a verdict is left undecided.
+_DERIVATION_SECONDS = 30
 
 
 class Algebra:
     """Call it on text to get a value. Every name of the language is also an attribute: U.E, U.A, U.Delta."""
+
+    # Whether a map of the rule file is checked against the relations when it is first applied.
+    _checks_maps = False
 
     def __init__(self, presentation: Presentation) -> None:
         self.presentation = presentation
@@ -52,27 +60,8 @@ class Algebra:
     def _build_map(self, schema: MapSchema) -> Morphism:
         if "even-only" in schema.flags and any(self.presentation.parities):
             raise AlgebraError(f"{schema.name} is not defined for a superalgebra such as {self}")
-        alphabet, free = self.bases.alphabet, self.presentation.systems[0]
-        images: dict[str, Callable[[], Value]] = {}
-        for equation in schema.images:
-            for scope in instances(equation.quantifier, free.scope):
-                terms = free.polynomial(arithmetic(equation.left, scope)).terms
-                letter = next(iter(terms), "")
-                if (
-                    terms != {letter: ONE}
-                    or len(letter) != 1
-                    or not self.is_given(letter)
-                    or letter in images
-                ):
-                    raise RuleError(
-                        "expected a generator that has no definition and no image yet", equation.left.place
-                    )
-                images[letter] = Deferred(
-                    partial(arithmetic, equation.right, self._file_scope.child(scope.names))
-                ).value
-        for letter in alphabet.letters:
-            if letter not in images and self.is_given(letter):
-                raise RuleError(f"{schema.name} gives no image for {alphabet.text(letter, 0)}", schema.place)
+        images = self._images(schema.images, self._file_scope)
+        self._check_covers(images, schema.name, schema.place)
         kind = Representation if schema.kind == "representation" else Morphism
         return kind(
             schema.name,
@@ -80,7 +69,29 @@ class Algebra:
             images,
             reverses=schema.kind == "antihomomorphism",
             legwise="legwise" in schema.flags,
+            unchecked=self._checks_maps,
         )
+
+    def _images(self, lines: Iterable[tree.Equation], target: Scope) -> dict[str, Callable[[], Value]]:
+        """The images that lines `generator -> image` give, with the right sides read in another scope."""
+        images: dict[str, Callable[[], Value]] = {}
+        for line in lines:
+            for scope in instances(line.quantifier, self.presentation.systems[0].scope):
+                image = Deferred(partial(arithmetic, line.right, target.child(scope.names)))
+                images[self._given_letter(line.left, scope, images)] = image.value
+        return images
+
+    def _given_letter(self, node: tree.Node, scope: Scope, taken: Container[str]) -> str:
+        terms = self.presentation.systems[0].polynomial(arithmetic(node, scope)).terms
+        letter = next(iter(terms), "")
+        if terms != {letter: ONE} or len(letter) != 1 or not self.is_given(letter) or letter in taken:
+            raise RuleError("expected a generator that has no definition and no image yet", node.place)
+        return letter
+
+    def _check_covers(self, images: Container[str], name: str, place: Place | None) -> None:
+        for letter in self.bases.alphabet.letters:
+            if letter not in images and self.is_given(letter):
+                raise RuleError(f"{name} gives no image for {self.bases.alphabet.text(letter, 0)}", place)
 
     def is_given(self, character: str) -> bool:
         """Whether a map must be told this letter's image, since nothing else fixes it."""
@@ -93,6 +104,39 @@ class Algebra:
             raise AlgebraError(f"{self} has no map {name}")
         found: Morphism = self.scope[name]
         return found
+
+    def _is_certified(self) -> bool:
+        """Whether the rules are known to be a confluent consequence of the relations, with no check here."""
+        return False
+
+    def why_inconclusive(self, is_zero: bool = False) -> str | None:
+        """Why a non-zero normal form does not show that a value is non-zero; None if it does.
+
+        With `is_zero`, why a normal form of zero does not show that the value is zero.
+        """
+        if self._is_certified():
+            return None
+        flaw = self._derivation_flaw or (None if is_zero else self._uniqueness_flaw)
+        return None if flaw is None else flaw.message
+
+    @cached_property
+    def _derivation_flaw(self) -> soundness.Flaw | None:
+        if not self.presentation.rule_file.relations:
+            return None
+        return soundness.first_flaw(soundness.rules_follow(self.presentation, None, _DERIVATION_SECONDS))
+
+    @cached_property
+    def _uniqueness_flaw(self) -> soundness.Flaw | None:
+        flaw = soundness.first_flaw(
+            soundness.relations_reduce(self.presentation), soundness.overlaps_resolve(self.presentation)
+        )
+        if flaw is None:
+            return soundness.constrained_cartan(self.presentation)
+        return soundness.Flaw(f"the rules are not complete: {flaw.message}")
+
+    def confirmed(self, is_equal: bool) -> bool:
+        """The answer of `==` for two values, given whether their normal forms are the same."""
+        return is_equal
 
     def check_owns(self, value: Tensor | Matrix) -> None:
         if value.algebra is not self:
@@ -145,5 +189,4 @@ class Algebra:
         return sorted({*super().__dir__(), *self.scope.visible_names()})
 
     def __repr__(self) -> str:
-        parities = self.presentation.parities
-        return self.presentation.rule_file.name + (f"({len(parities)})" if parities else "")
+        return repr(self.presentation)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from qalgebra.algebra.legs import leg_index, on_legs, tensor
 from qalgebra.algebra.matrix import Matrix
 from qalgebra.algebra.monomials import Monomial, Terms, split_exponentials, unpack
-from qalgebra.algebra.tensor import Tensor, key_parity, make
+from qalgebra.algebra.tensor import Tensor, abridged, key_parity, make
 from qalgebra.caches import remembered
 from qalgebra.errors import AlgebraError
 from qalgebra.language.values import Operand, Value, inverse, total
@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 class Morphism:
     """A homomorphism, or a graded anti-homomorphism, into scalars, tensors or matrices.
 
-    `images` gives the image of each letter that has no definition, on demand.
+    `images` gives the image of each letter that has no definition, on demand. An `unchecked` map is checked
+    against the relations before it is first applied.
     """
 
     def __init__(
@@ -36,12 +37,14 @@ class Morphism:
         *,
         reverses: bool = False,
         legwise: bool = False,
+        unchecked: bool = False,
     ) -> None:
         self.name = name
         self.source = source
         self._images = images
         self._reverses = reverses
         self._legwise = legwise
+        self._is_unchecked = unchecked
         self._of_letter = cache(self._letter_image)
         self._of_monomial = remembered(self._monomial_image, _footprint)
 
@@ -51,16 +54,27 @@ class Morphism:
     @cached_property
     def _unit(self) -> Value:
         """The image of 1, which shows what the target is."""
-        images = (image() for image in self._images.values())
-        return next((image._constant(ONE) for image in images if isinstance(image, Operand)), ONE)
+        unit: Value = ONE
+        for image in (image() for image in self._images.values()):
+            if isinstance(image, Operand):
+                unit = image._constant(ONE)
+                # An element that is a scalar may stand for a tensor with more legs.
+                if not isinstance(image, Tensor) or image.legs > 1 or image.as_scalar() is None:
+                    break
+        return unit
 
     def _letter_image(self, character: str, basis: int) -> Value:
         letter = self.source.bases.alphabet[character]
         if letter.sign < 0:
-            return inverse(self._of_letter(self.source.bases.alphabet.by_label[letter.labels[0]], basis))
+            image = inverse(self._of_letter(self.source.bases.alphabet.by_label[letter.labels[0]], basis))
+            return -image if self._reverses and letter.parity else image
         if character not in self._images:
             return self.of_polynomial(self.source.presentation.definition(character, basis), basis)
         image = self._unit * self._images[character]()
+        if isinstance(self._unit, Tensor) and (
+            not isinstance(image, Tensor) or image.legs != self._unit.legs
+        ):
+            raise AlgebraError(f"the images under {self.name} must all have the same shape")
         if (
             isinstance(image, Tensor)
             and image.algebra.presentation.rule_file is self.source.presentation.rule_file
@@ -117,14 +131,61 @@ class Morphism:
                     bracket - weight * x,
                 )
         for relation in self.source.presentation.relations():
-            indices = ", ".join(f"{name} = {value}" for name, value in relation.indices.items())
-            yield (
-                f"{relation.name} {f'({indices})' if indices else ''}".strip(),
-                self.of_polynomial(relation.difference),
+            yield relation.instance, self.of_polynomial(relation.difference)
+
+    def faults(self) -> Iterator[str | None]:
+        """For each generator and each relation, what is wrong with its image, or None."""
+        alphabet = self.source.bases.alphabet
+        unfit = [
+            fault for letter in self._images if (fault := self._image_fault(letter, alphabet.text(letter, 0)))
+        ]
+        yield from unfit
+        for name, image in () if unfit else self.relation_images():
+            if not image:
+                yield None
+                continue
+            what = name if name.startswith("the ") else f"the relation {name}"
+            entry = image.first_nonzero() if isinstance(image, Matrix) else None
+            shown = image if entry is None else image[entry]
+            text = abridged(shown) if isinstance(shown, Tensor) else str(shown)
+            where = "" if entry is None else f" in the entry [{entry[0]},{entry[1]}]"
+            doubt = shown.algebra.why_inconclusive() if isinstance(shown, Tensor) else None
+            verb = "does not respect" if doubt is None else "cannot be shown to respect"
+            yield f"{self.name} {verb} {what}: left - right goes to {text}{where}" + (
+                f"; {doubt}" if doubt else ""
             )
+
+    def _image_fault(self, character: str, name: str) -> str | None:
+        letter = self.source.bases.alphabet[character]
+        self._images[character]()
+        try:
+            image = self._of_letter(character, 0)
+            if letter.schema.is_invertible:
+                inverse(image)
+        except AlgebraError as error:
+            return f"{self.name} cannot send {name} to its image: {error.message}"
+        # Signs come from the parities when factors are reversed, or when they move past other legs.
+        is_graded = self._reverses or (
+            isinstance(image, Tensor) and any(x.parity for x in image.algebra.bases.alphabet.letters.values())
+        )
+        if isinstance(image, Tensor) and is_graded and image.graded_parts()[1 - letter.parity]:
+            return f"{self.name} does not keep the parity of {name}"
+        if isinstance(image, Scalar) and image and letter.parity:
+            return f"{self.name} sends the odd generator {name} to a scalar, which is even"
+        return None
+
+    def check(self) -> None:
+        """Raise an error that names the first relation which the images do not satisfy."""
+        fault = next(filter(None, self.faults()), None)
+        if fault is not None:
+            schema = self.source.presentation.rule_file.maps.get(self.name) if self._is_unchecked else None
+            raise AlgebraError(fault, None if schema is None else schema.place)
+        self._is_unchecked = False
 
     def __call__(self, x: Value, /, leg: Value = None) -> Value:
         """The image of an element, of one leg of a tensor, or of each entry of a matrix."""
+        if self._is_unchecked:
+            self.check()
         if hasattr(type(x), "under_map"):
             return x.under_map(self, leg)
         if isinstance(x, Matrix):

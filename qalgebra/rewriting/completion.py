@@ -30,7 +30,7 @@ class Completion(Rewriter):
         self.degree = degree
         # Why the rules may not be confluent; None once they are known to be.
         self.shortfall: str | None = "it has not run to its end"
-        self.examined = 0
+        self.is_done_to_bound = False
         self._rules: dict[str, Rule] = {}
         self._length_counts: Counter[int] = Counter()
         self._lengths: list[int] = []
@@ -40,7 +40,7 @@ class Completion(Rewriter):
         self._too_high: list[Overlap] = []
         self._cartan = {c for c, letter in alphabet.letters.items() if letter.schema.is_cartan}
         for rule in declared_rules(alphabet):
-            # These resolve among themselves: they present a skew group algebra of a smash product.
+            # Their overlaps with one another resolve, whatever the weights are.
             self._enter(rule)
         self._declared = set(self._rules.values())
         for equation in equations:
@@ -66,6 +66,7 @@ class Completion(Rewriter):
                     rule = self._add(remainder)
                     if until is not None and until(rule):
                         return
+            self.is_done_to_bound = True
             is_cut_short = any(map(self._remainder, self._too_high))
             self.shortfall = f"it stopped at the degree bound {self.degree}" if is_cut_short else None
         except OutOfTime:
@@ -89,7 +90,6 @@ class Completion(Rewriter):
             return self.reduce(task)
         if any(self._rules.get(rule.word) is not rule for rule in (task.first, task.second)):
             return {}
-        self.examined += 1
         return self.reduce(task.difference())
 
     def _add(self, remainder: Words) -> Rule:

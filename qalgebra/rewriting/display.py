@@ -7,7 +7,7 @@ from itertools import groupby
 
 from qalgebra.rewriting.alphabet import Alphabet
 from qalgebra.rewriting.rewriter import Rule
-from qalgebra.scalars.display import half_multiples_tree, terms_tree
+from qalgebra.scalars.display import half_multiples_tree, signed, split_scalar, terms_tree
 from qalgebra.scalars.scalar import Scalar
 from qalgebra.syntax import tree
 from qalgebra.syntax.text import to_text
@@ -39,3 +39,16 @@ def words_text(alphabet: Alphabet, terms: Mapping[str, Scalar], basis: int) -> s
 
 def rule_text(alphabet: Alphabet, rule: Rule, basis: int) -> str:
     return f"{alphabet.text(rule.word, basis)} -> {words_text(alphabet, rule.replacement, basis)}"
+
+
+def legs_tree(alphabet: Alphabet, terms: Mapping[tuple[str, ...], Scalar]) -> tree.Node:
+    """A combination of tensor products of words, in the first basis."""
+    if all(len(words) == 1 for words in terms):
+        return words_tree(alphabet, {words[0]: coefficient for words, coefficient in terms.items()}, 0)
+    nodes = []
+    for words in sorted(terms, key=lambda words: list(map(alphabet.descending_key, words))):
+        negative, scalars, divisors = split_scalar(terms[words])
+        first, *rest = (word_factors(alphabet, word, 0) for word in words)
+        products = map(tree.product_of, (scalars + first + divisors, *rest))
+        nodes.append(signed(negative, tree.TensorProduct(tuple(products))))
+    return tree.sum_of(nodes)

@@ -55,9 +55,20 @@ class Presentation:
             RewriteSystem(rule_file, self.alphabet, basis, scope) for basis, scope in enumerate(free)
         ]
 
+    def __repr__(self) -> str:
+        name, parities = self.rule_file.name, self.parities
+        if any(parities):
+            return f'{name}(parity="{"".join(map(str, parities))}")'
+        return f"{name}({len(parities)})" if parities else name
+
     def scopes(self, generator: GeneratorValue, extra: Mapping[str, Value]) -> tuple[Scope, Scope]:
         """The names that users see, and those with the file's own `let`s, for generators of any type."""
         names = builtin_names(self.parities) | dict(extra)
+        if not self.rule_file.uses_parities and any(
+            "parity" in s.properties for s in self.rule_file.generators
+        ):
+            # Generators may be odd when no index is; [x,y] must then refuse two odd elements too.
+            names[tree.COMMUTATOR] = builtin_names((1,))[tree.COMMUTATOR]
         names.update({name: symbol(name) for name in self.rule_file.symbols})
         public = Scope(names)
         private = with_definitions(public, self.rule_file.lets)
@@ -87,10 +98,15 @@ class Presentation:
     def _free_generator(self, basis: int, label: Label) -> Polynomial | None:
         if not hasattr(self, "alphabet"):
             raise RuleError(f"{label_text(label)} cannot be used while the generators are being declared")
+        letter = self.letter_in(basis, label)
+        return None if letter is None else Polynomial(self.alphabet, {letter: ONE})
+
+    def letter_in(self, basis: int, label: Label) -> str | None:
+        """The letter of this basis that the label names; None if it stands for its definition."""
         letter = self.alphabet.by_label.get(label)
         if letter is None or (self.alphabet[letter].label(basis) != label and not self.is_primitive(letter)):
             return None
-        return Polynomial(self.alphabet, {letter: ONE})
+        return letter
 
     def _definitions(self, label: Label, scope: Scope) -> Iterator[tuple[tree.Equation, Scope]]:
         for equation in self.rule_file.definitions.get(label[0], ()):
@@ -157,7 +173,11 @@ class Presentation:
 
     def defined_letters(self) -> list[str]:
         """The generators that have a definition, such as the root vectors."""
-        return [letter for letter in dict.fromkeys(self.alphabet.by_label.values()) if not self.is_primitive(letter)]
+        return [
+            letter
+            for letter in dict.fromkeys(self.alphabet.by_label.values())
+            if not self.is_primitive(letter)
+        ]
 
     def definition_place(self, letter: str, basis: int) -> Place | None:
         label = self.alphabet[letter].label(basis)

@@ -72,7 +72,7 @@ class RuleFile:
     parities: tuple[int, ...] | None = None
     statements: list[Statement] = field(default_factory=list)
 
-    def _trees(self) -> Iterator[Node]:
+    def trees(self) -> Iterator[Node]:
         yield from (let.equation for let in self.lets if isinstance(let, Let))
         for schema in self.generators:
             yield schema.declaration
@@ -84,7 +84,7 @@ class RuleFile:
     @cached_property
     def _free_names(self) -> set[str]:
         own = {let.name for let in self.lets if isinstance(let, Let)} | self.generator_names()
-        used = {name for node in self._trees() for name in tree.names_in(node)}
+        used = {name for node in self.trees() for name in tree.names_in(node)}
         return used - own - {*self.definitions, *self.symbols}
 
     @property
@@ -137,7 +137,9 @@ def _check_format(source: Source) -> None:
     """Look at the version first: a later format may hold statements that cannot be read here."""
     for statement in split_statements(source, _KEYWORDS):
         if statement.keyword == "format" and statement.body.text.strip() != str(FORMAT):
-            raise RuleError(f"this version of qalgebra reads rule files of format {FORMAT}", statement.body.place)
+            raise RuleError(
+                f"this version of qalgebra reads rule files of format {FORMAT}", statement.body.place
+            )
 
 
 def _check_names(rule_file: RuleFile) -> None:
@@ -147,7 +149,12 @@ def _check_names(rule_file: RuleFile) -> None:
     uses = [
         (head(node)[0], "indexed" if head(node)[1] else "plain", node.place) for node in (*declared, *defined)
     ]
-    uses += [(name, "symbol", s.place) for s in rule_file.statements if s.keyword == "symbols" for name in s.names()]
+    uses += [
+        (name, "symbol", s.place)
+        for s in rule_file.statements
+        if s.keyword == "symbols"
+        for name in s.names()
+    ]
     uses += [(schema.name, "map", schema.place) for schema in rule_file.maps.values()]
     uses += [(let.name, "let", let.equation.place) for let in rule_file.lets if isinstance(let, Let)]
     kinds: dict[str, str] = {}
@@ -234,7 +241,9 @@ def _read_property(block: GeneratorSchema | MapSchema | None, statement: Stateme
     else:
         values = tuple(map(parse_expression, _split_at_commas(statement.body)))
         if len(values) not in (1, len(block.declaration.generators)):
-            raise RuleError("give one value, or one for each generator of the statement", statement.body.place)
+            raise RuleError(
+                "give one value, or one for each generator of the statement", statement.body.place
+            )
         block.properties[keyword] = values
 
 

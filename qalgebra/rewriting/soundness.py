@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -85,16 +86,28 @@ def relations_reduce(presentation: Presentation) -> Findings:
             )
 
 
-def rules_follow(presentation: Presentation, degree: int | None = None, seconds: float | None = None) -> Findings:
+def rules_follow(
+    presentation: Presentation, degree: int | None = None, seconds: float | None = None
+) -> Findings:
     """Completion, which is given only the relations and the definitions, arrives at each stated rule."""
+    alphabet = presentation.alphabet
     for system in presentation.systems:
         equations = [relation.difference.terms for relation in presentation.equations(system.basis)]
         rules = list(system.stated_rules())
-        bound = degree or default_degree(system.alphabet, [*equations, *map(Rule.difference, rules)])
-        completion = Completion(system.alphabet, equations, bound)
-        missing = _derive(completion, rules, seconds)
+        differences = [rule.difference() for rule in rules]
+        highest = max((alphabet.degree(word) for terms in differences for word in terms), default=1)
+        # Graded equations have no consequence in a lower degree, so this bound loses nothing.
+        is_graded = all(letter.sign > 0 for letter in alphabet.letters.values()) and all(
+            len(set(map(alphabet.degree, terms))) < 2 for terms in equations
+        )
+        bound = sys.maxsize if seconds else default_degree(alphabet, equations + differences)
+        completion = Completion(alphabet, equations, degree or (highest if is_graded else bound))
+        missing = set(_derive(completion, rules, seconds))
+        is_final = completion.shortfall is None or (
+            is_graded and completion.is_done_to_bound and completion.degree >= highest
+        )
         for rule in rules:
-            yield _underived(system, completion, rule) if rule in missing else None
+            yield _underived(system, completion, rule, is_final) if rule in missing else None
 
 
 def _derive(completion: Completion, rules: list[Rule], seconds: float | None) -> list[Rule]:
@@ -113,10 +126,10 @@ def _derive(completion: Completion, rules: list[Rule], seconds: float | None) ->
     return [rule for rule in missing if completion.is_trivial or completion.reduce(rule.difference())]
 
 
-def _underived(system: RewriteSystem, completion: Completion, rule: Rule) -> Flaw:
+def _underived(system: RewriteSystem, completion: Completion, rule: Rule, is_final: bool) -> Flaw:
     if completion.is_trivial:
         return Flaw("the relations make 1 = 0")
-    if completion.shortfall is not None:
+    if not is_final:
         return Flaw(
             f"completion did not derive the rule {_named(rule)} from the relations: {completion.shortfall}",
             (("the rule", rule_text(system.alphabet, rule, system.basis)),),
@@ -173,6 +186,10 @@ def _change_of_basis(
         return total.terms
 
     return changed
+
+
+def first_flaw(*parts: Findings) -> Flaw | None:
+    return next((flaw for part in parts for flaw in part if flaw is not None), None)
 
 
 def constrained_cartan(presentation: Presentation) -> Flaw | None:

@@ -67,7 +67,9 @@ class RewriteSystem(Rewriter):
         if not word or terms != {word: ONE}:
             return None
         if any(self.alphabet[letter].is_exponential for letter in word):
-            raise RuleError("the rules for q^H follow from the weights and cannot be given", equation.left.place)
+            raise RuleError(
+                "the rules for q^H follow from the weights and cannot be given", equation.left.place
+            )
         if len(word) > _LONGEST_LEFT_SIDE:
             raise RuleError(f"a left side has at most {_LONGEST_LEFT_SIDE:,} letters", equation.left.place)
         return word
@@ -99,20 +101,18 @@ class RewriteSystem(Rewriter):
 
     def rules_for(self, word: str) -> Iterator[Rule]:
         """Every rule with exactly this left side."""
-        found = False
         if len(word) == 2:
             if rule := declared_rule(self.alphabet, word):
-                found = True
                 yield rule
+            is_open = rule is None and word not in self._listed_rules
             letters = [self.alphabet[character] for character in word]
             if all(letter.sign == 1 and not letter.is_exponential for letter in letters):
                 labels = [letter.label(self.basis) for letter in letters]
                 for schema, pair in self._matched:
                     for scope in matches(schema.equation.quantifier, pair, labels, self.scope):
                         yield self._checked(self._instance(schema, word, scope))
-            elif not found and word not in self._listed_rules:
-                if rule := conjugated_rule(self.alphabet, word, self.rule_for):
-                    yield rule
+            elif is_open and (rule := conjugated_rule(self.alphabet, word, self.rule_for)):
+                yield rule
         yield from self._listed_rules.get(word, ())
 
     def rule_for(self, word: str) -> Rule | None:

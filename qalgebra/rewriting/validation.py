@@ -5,10 +5,14 @@ from __future__ import annotations
 from graphlib import CycleError, TopologicalSorter
 
 from qalgebra.errors import Place, RuleError
-from qalgebra.language.evaluator import arithmetic, instances
+from qalgebra.language.definitions import Let
+from qalgebra.language.evaluator import arithmetic, evaluate, instances
+from qalgebra.language.scope import Scope
 from qalgebra.rewriting.completion import Completion
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rewriter import Words
+from qalgebra.rewriting.rulefile import RuleFile
+from qalgebra.syntax import tree
 
 
 def validate(presentation: Presentation) -> None:
@@ -28,6 +32,20 @@ def validate(presentation: Presentation) -> None:
             _check_weight_is_declared(declared, terms, basis, relation.place)
         for rule in presentation.systems[basis].stated_rules():
             _check_weight_is_declared(declared, rule.difference(), basis, rule.place)
+
+
+def check_names_exist(rule_file: RuleFile, scope: Scope) -> None:
+    """Find a misspelt name even in a definition that is not used yet."""
+    known = set(scope.visible_names())
+    parameters = {id(let.equation): let.parameters for let in rule_file.lets if isinstance(let, Let)}
+    for statement in rule_file.trees():
+        nodes = list(tree.walk(statement))
+        local = {node.name for node in nodes if isinstance(node, tree.Binder)}
+        local.update(parameters.get(id(statement), ()))
+        # A property of generators sees the indices of their statement, and has been worked out already.
+        for node in nodes if isinstance(statement, tree.Equation) else ():
+            if isinstance(node, tree.Name) and node.name not in known and node.name not in local:
+                evaluate(node, scope)
 
 
 def check_order(presentation: Presentation) -> None:
