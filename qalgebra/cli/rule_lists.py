@@ -1,4 +1,4 @@
-"""The rules of an algebra, and traces, in the formats that the commands print."""
+"""The rules of an algebra, in the formats of `rules show`."""
 
 from __future__ import annotations
 
@@ -6,10 +6,9 @@ import json
 from collections.abc import Callable, Iterator
 
 from qalgebra.algebra.algebra import Algebra
-from qalgebra.errors import AlgebraError
 from qalgebra.proofs.certificate import order_text
 from qalgebra.rewriting.display import words_tree
-from qalgebra.rewriting.traces import Trace, latex_tag
+from qalgebra.rewriting.traces import latex_tag
 from qalgebra.scalars.scalar import ONE
 from qalgebra.syntax.latex import to_latex
 from qalgebra.syntax.text import to_text
@@ -51,10 +50,3 @@ def _as_json(algebra: Algebra) -> str:
 
 
 WRITERS: dict[str, Callable[[Algebra], str]] = {"text": _as_text, "latex": _as_latex, "json": _as_json}
-
-
-def formatted_trace(trace: Trace, format: str) -> str:
-    writers = {"text": trace.__repr__, "latex": trace.latex, "json": trace.json}
-    if format not in writers:
-        raise AlgebraError(f"a trace is written as {', '.join(writers)}")
-    return writers[format]()

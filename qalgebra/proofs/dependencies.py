@@ -35,7 +35,9 @@ def _graph(claims: Sequence[Claim]) -> tuple[Any, dict[str, AlgebraError]]:
         for name in claim.requires:
             required = own.get(name) or paper_claims().get(name)
             if required is None:
-                errors[claim.id] = AlgebraError(f"{claim.id} requires {name[:60]}, which is no claim", claim.origin)
+                errors[claim.id] = AlgebraError(
+                    f"{claim.id} requires {name[:60]}, which is no claim", claim.origin
+                )
                 continue
             if name not in graph:
                 graph.add_node(name, tooltip=required.title)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import groupby
 
 from qalgebra.rewriting.alphabet import Alphabet
@@ -28,8 +29,12 @@ def word_factors(alphabet: Alphabet, word: str, basis: int) -> list[tree.Node]:
     return factors
 
 
+def _longest_first(alphabet: Alphabet, word: str) -> tuple[int, bool, str]:
+    return -sum(not alphabet[letter].is_exponential for letter in word), not word, word
+
+
 def words_tree(alphabet: Alphabet, terms: Mapping[str, Scalar], basis: int) -> tree.Node:
-    words = sorted(terms, key=alphabet.descending_key)
+    words = sorted(terms, key=partial(_longest_first, alphabet))
     return terms_tree([(terms[word], word_factors(alphabet, word, basis)) for word in words])
 
 
@@ -46,7 +51,7 @@ def legs_tree(alphabet: Alphabet, terms: Mapping[tuple[str, ...], Scalar]) -> tr
     if all(len(words) == 1 for words in terms):
         return words_tree(alphabet, {words[0]: coefficient for words, coefficient in terms.items()}, 0)
     nodes = []
-    for words in sorted(terms, key=lambda words: list(map(alphabet.descending_key, words))):
+    for words in sorted(terms, key=lambda words: [_longest_first(alphabet, word) for word in words]):
         negative, scalars, divisors = split_scalar(terms[words])
         first, *rest = (word_factors(alphabet, word, 0) for word in words)
         products = map(tree.product_of, (scalars + first + divisors, *rest))

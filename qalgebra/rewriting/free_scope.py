@@ -11,7 +11,7 @@ from qalgebra.language.evaluator import TENSOR_PRODUCT, arithmetic, index_range,
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Form, Value, inverse, total
 from qalgebra.rewriting.alphabet import Label
-from qalgebra.rewriting.free_values import FreeMatrix, FreeTensor
+from qalgebra.rewriting.free_values import FreeMatrix, FreeTensor, FreeTerms
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rulefile import MapSchema
 from qalgebra.scalars.qnumbers import whole_number
@@ -50,7 +50,9 @@ class FreeScope:
     def _flip(self, value: Value, /) -> Value:
         x = self.word("", "") * self.tensor_of(value)
         parity = self.alphabet.parity
-        terms = {(b, a): -c if parity(a) and parity(b) else c for (a, b), c in _two_legs(x).terms.items()}
+        terms: FreeTerms = {
+            (b, a): -c if parity(a) and parity(b) else c for (a, b), c in _two_legs(x).terms.items()
+        }
         return FreeTensor(self.alphabet, 2, terms)
 
     def _mul(self, value: Value, /, leg: Value = None) -> Value:

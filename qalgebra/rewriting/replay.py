@@ -118,7 +118,7 @@ class Checker:
 
     def _words(self, text: Any) -> tuple[str, ...]:
         require(type(text) is str, "a word must be text")
-        legs = [[] if leg == "1" else leg.split(" ") for leg in text.split(" ⊗ ")]
+        legs: list[list[str]] = [[] if leg == "1" else leg.split(" ") for leg in text.split(" ⊗ ")]
         require(all(name in self._letters for leg in legs for name in leg), "a word has an unknown letter")
         return tuple("".join(self._letters[name] for name in leg) for leg in legs)
 
