@@ -26,7 +26,7 @@ AtRanks = Callable[[Claim, Sequence[int]], Verdict]
 _FIRST_RANKS = (1, 2, 3)
 _RANK_IF_UNDECIDED = 4
 _MOST_WITNESSES = 8
-_FEW_STEPS = 40_000
+_FEW_STEPS = 80_000
 # A root vector of height h has 2^(h−1) terms in the other family, so a trial at a large rank may swell.
 _TERMS_IN_A_TRIAL = 5000
 
