@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from threading import RLock
 from typing import Any, Generic, TypeVar
 from weakref import WeakValueDictionary
@@ -57,6 +59,24 @@ def remembered(function: Callable[..., Value], size: Callable[[Value], int]) -> 
         return value
 
     return lookup
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Terms form no cycles, yet Python's search for cycles can take half the time of a large product."""
+    if not gc.isenabled():
+        yield
+        return
+    try:
+        gc.disable()
+        yield
+    finally:
+        gc.enable()
+
+
+def collect_seldom() -> None:
+    """For a process that only computes: search for cycles far less often than Python would."""
+    gc.set_threshold(100_000, 20, 100)
 
 
 def trim() -> None:

@@ -44,9 +44,24 @@ class Product:
         return self._repeated(x, x, exponent - 1) if exponent > 1 else x
 
     def _repeated(self, x: Terms, y: Terms, times: int) -> Terms:
-        """x^times·y. With letters rescaled and denominators cleared, the inner loops need no gcd."""
         if not x or not y:
             return {}
+        if len(x) == len(y) == 1 and times == 1 and (joined := self._joined(x, y)):
+            return joined
+        with caches.collector_paused():
+            return self._without_fractions(x, y, times)
+
+    def _joined(self, x: Terms, y: Terms) -> Terms | None:
+        """The product of two single terms, if they have one leg and one of them has no word."""
+        ((left, a),), ((right, b),) = x.items(), y.items()
+        if len(left) > 1 or (left[0][0] and right[0][0]):
+            return None
+        ((first, torus),), ((second, more),) = left, right
+        unpack(torus + more)
+        return {((first + second, torus + more),): (a * b).shifted(pairing(torus, self._weights[second]))}
+
+    def _without_fractions(self, x: Terms, y: Terms, times: int) -> Terms:
+        """x^times·y. With letters rescaled and denominators cleared, the inner loops need no gcd."""
         straightener = self._straightener_for(x, y, times)
         if straightener is self._plain and times == 1 and min(len(x), len(y)) == 1:
             return self._checked(self._multiply(straightener, x, y, times))
