@@ -125,7 +125,9 @@ def row(workload: Workload, options: argparse.Namespace) -> tuple[list[str], flo
         cells += [""] * 4
     if workload.gap and options.gap:
         gap = [*shlex.split(options.gap), "-A", "-q", "-b", "--quitonbreak"]
-        cells += peer_cells(best_of(repeats, lambda: run_once(gap, peers.gap_input(workload), cap)), ours, cap)
+        cells += peer_cells(
+            best_of(repeats, lambda: run_once(gap, peers.gap_input(workload), cap)), ours, cap
+        )
     else:
         cells += [""] * 2
     counts = workload.family in ("W1", "W2", "W3") and plural and plural.seconds >= 0.5
@@ -153,7 +155,9 @@ def main() -> int:
         return 0
     if unknown := set(options.rows) - {name for w in WORKLOADS.values() for name in (w.name, w.family)}:
         parser.error(f"no row {min(unknown)}; there are {' '.join(WORKLOADS)}")
-    print(f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n")
+    print(
+        f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n"
+    )
     print("|", " | ".join(_HEADER.split("|")), "|\n" + "| --- " * len(_HEADER.split("|")) + "|")
     ratios, all_agree = [], True
     for workload in WORKLOADS.values():

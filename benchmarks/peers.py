@@ -62,7 +62,9 @@ def read_polynomial(ring: PluralRing, text: str) -> Terms:
     terms: Terms = {}
     for sign, top, bottom, monomial in _covering(_TERM, "" if text == "0" else text):
         powers = dict(re.findall(r"(\w+)(?:\^(\d+))?", monomial))
-        key, factor = ring.term([int(powers.pop(name, 0) or name in monomial.split("*")) for name in ring.names])
+        key, factor = ring.term(
+            [int(powers.pop(name, 0) or name in monomial.split("*")) for name in ring.names]
+        )
         if powers:
             raise ValueError(f"unknown variables in {monomial}")
         add_term(terms, key, factor * number(top) / number(bottom) * (-1 if sign == "-" else 1))

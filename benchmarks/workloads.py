@@ -51,7 +51,9 @@ def opposite_powers(k: int) -> Workload:
 def power_of_sum(n: int, k: int) -> Workload:
     text = "sum(e[i] + Eprime[i+1,i] for i in 1..n-1)"
     gap = f"s := Sum(e) + Sum(f);; p := s;; for i in [2..{k}] do p := p*s; od;"
-    return Workload("W2", f"{n},{k}", n, _value(f"{text}^{k}"), {"s": text}, _factor_by_factor(["s"] * k), gap)
+    return Workload(
+        "W2", f"{n},{k}", n, _value(f"{text}^{k}"), {"s": text}, _factor_by_factor(["s"] * k), gap
+    )
 
 
 def upper_times_lower(n: int, k: int) -> Workload:

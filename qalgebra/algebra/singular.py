@@ -24,7 +24,7 @@ def singular_source(algebra: Algebra) -> str:
 
 
 class PluralRing:
-    """The smallest ring that holds the generators, the rules and some further `values`, on each of `legs` legs."""
+    """The smallest ring that holds the generators, the rules and some further values, on each leg."""
 
     def __init__(self, algebra: Algebra, basis: int, values: Sequence[Terms] = (), legs: int = 1) -> None:
         self._algebra, self._basis, self._legs = algebra, basis, legs
@@ -189,20 +189,27 @@ class PluralRing:
             for (i, x), (j, y) in combinations(enumerate(self.generators), 2)
             if y == (-x if isinstance(x, int) else self._alphabet.inverse(x))
         ]
+        has_inverse_letters = any(isinstance(g, str) and self._alphabet[g].sign < 0 for g in self.generators)
         weights = ",".join(map(str, self._degrees() * self._legs))
+        parameters = ",".join(self._parameters.values())
         lines = [
             f"// {self._algebra} for Plural, with only those Cartan elements that its rules need.",
             "// The normal form of p is reduce(p, inverses).",
             *(["// t = q^(1/2)"] if self.halves == 1 else []),
-            *(f"// {name} = {self._meaning(g)}" for name, g in zip(self.names, self.generators, strict=False)),
-            f"ring commuting = (0,{','.join(self._parameters.values())}), ({','.join(self.names)}), Wp({weights});",
+            *(
+                f"// {name} = {self._meaning(g)}"
+                for name, g in zip(self.names, self.generators, strict=False)
+            ),
+            f"ring commuting = (0,{parameters}), ({','.join(self.names)}), Wp({weights});",
             f"matrix swaps[{count}][{count}]; matrix tails[{count}][{count}]; int row, column;",
             f"for (row = 1; row < {count}; row++) {{",
             f"  for (column = row + 1; column <= {count}; column++) {{ swaps[row,column] = 1; }}",
             "}",
             *self._relations(),
             "def algebra = nc_algebra(swaps, tails); setring algebra;",
-            f"ideal inverses = twostd(ideal({', '.join(inverses) or 0}));",
+            f"ideal inverses = {', '.join(inverses) or 0};",
+            # Each K·K⁻¹ − 1 is central, so those alone are already a standard basis.
+            "inverses = twostd(inverses);" if has_inverse_letters else 'attrib(inverses, "isSB", 1);',
         ]
         return "\n".join(lines) + "\n"
 
