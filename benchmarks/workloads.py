@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import qalgebra
@@ -77,7 +78,7 @@ def module(*weight: int) -> Workload:
             V.matrix(U.e[i]), V.matrix(U.f[i]), V.matrix(U.K[i])
         return f"dimension {V.dim}"
 
-    labels = [a - b for a, b in zip(weight, weight[1:], strict=False)]
+    labels = [a - b for a, b in pairwise(weight)]
     gap = (
         f"V := HighestWeightModule(U, {labels});; B := Basis(V);;"
         "m := List(Concatenation(e, f), x -> List(B, v -> x^v));;"

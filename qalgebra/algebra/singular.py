@@ -71,8 +71,7 @@ class PluralRing:
         """y·x in normal form. A letter commutes with its inverse, and the ideal does the rest."""
         if isinstance(x, str) and self._alphabet.inverse(x) == y:
             return {((x + y, 0),): ONE}
-        left, right = ({((g, 0) if isinstance(g, str) else ("", g),): ONE} for g in (y, x))
-        return self._bases.products[self._basis](left, right)
+        return self._bases.products[self._basis](_element(y), _element(x))
 
     def _rule(self, x: Generator, y: Generator) -> Terms:
         if isinstance(x, int) and isinstance(y, int):
@@ -212,6 +211,10 @@ class PluralRing:
             "inverses = twostd(inverses);" if has_inverse_letters else 'attrib(inverses, "isSB", 1);',
         ]
         return "\n".join(lines) + "\n"
+
+
+def _element(generator: Generator) -> Terms:
+    return {((generator, 0) if isinstance(generator, str) else ("", generator),): ONE}
 
 
 def _power(name: str, exponent: int) -> str:
