@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from qalgebra.api.proving import prove as prove
     from qalgebra.api.proving import prove_all as prove_all
     from qalgebra.api.proving import verify as verify
+    from qalgebra.api.storage import load as load
+    from qalgebra.api.storage import save as save
     from qalgebra.bounds import limits as limits
     from qalgebra.caches import clear_caches as clear_caches
     from qalgebra.errors import AlgebraError as AlgebraError
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     from qalgebra.proofs.verdict import Report as Report
     from qalgebra.proofs.verdict import Verdict as Verdict
     from qalgebra.quantum.series import Series as Series
+    from qalgebra.quantum.writing import written as written
     from qalgebra.scalars.qnumbers import qbinom as qbinom
     from qalgebra.scalars.qnumbers import qfact as qfact
     from qalgebra.scalars.qnumbers import qint as qint
@@ -41,12 +44,14 @@ _NAMES_BY_MODULE = {
     "algebra.tensor": ["Element", "Tensor"],
     "api.groups": ["QuantumGroup", "gl", "symbols"],
     "api.proving": ["prove", "prove_all", "verify"],
+    "api.storage": ["load", "save"],
     "bounds": ["limits"],
     "caches": ["clear_caches"],
     "errors": ["AlgebraError", "LimitError", "ParseError", "QalgebraError", "RuleError"],
     "language.builtins": ["comm", "scomm"],
     "proofs.verdict": ["Report", "Verdict"],
     "quantum.series": ["Series"],
+    "quantum.writing": ["written"],
     "scalars.qnumbers": ["qbinom", "qfact", "qint"],
     "scalars.scalar": ["Scalar", "q"],
 }

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from qalgebra.api.exchange import ExchangeMethods
 from qalgebra.api.module_methods import ModuleMethods
 from qalgebra.api.structure import StructureMethods
+from qalgebra.api.super_methods import SuperMethods
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
 from qalgebra.language.definitions import symbol_names
@@ -15,7 +17,7 @@ from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import symbol
 
 
-class QuantumGroup(StructureMethods, ModuleMethods):
+class QuantumGroup(StructureMethods, ModuleMethods, SuperMethods, ExchangeMethods):
     """U_q(gl(n)) or U_q(gl(m|n)), as `gl` returns it.
 
     Call it on text to get a value. Every name of the language is also an attribute: U.E, U.A, U.Delta.

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qalgebra.cli.options import Format, FormatOption, HeightOption, ParityOption, RankOption, SymbolsOption
+from qalgebra.cli.limiting import LimitOption, TimeoutOption, changed_limits
+from qalgebra.cli.options import (
+    BasisOption,
+    Format,
+    FormatOption,
+    HeightOption,
+    ParityOption,
+    RaisingOption,
+    RankOption,
+    SymbolsOption,
+)
+from qalgebra.cli.progress import working
 from qalgebra.errors import AlgebraError
 
 if TYPE_CHECKING:
@@ -31,22 +42,23 @@ def normal(
     symbols: SymbolsOption = None,
     height: HeightOption = None,
     format: FormatOption = Format.text,
+    basis: BasisOption = "E",
+    raising: RaisingOption = "right",
 ) -> None:
     """Print the PBW normal form of an expression."""
     from qalgebra.cli.formats import formatted
     from qalgebra.quantum.series import DEFAULT_HEIGHT, Series, checked_height
 
-    value = one_algebra(n, parity)(expression, symbols)
-    if not isinstance(value, Series):
-        print(formatted(value, format))
-    elif format in (Format.text, Format.latex):
-        print(
-            value.shown(
-                DEFAULT_HEIGHT if height is None else checked_height(height), as_latex=format is Format.latex
-            )
-        )
-    else:
-        raise AlgebraError("an infinite sum is printed as text or LaTeX only")
+    with working():
+        value = one_algebra(n, parity)(expression, symbols)
+        if not isinstance(value, Series):
+            text = formatted(value, format, basis, raising)
+        elif format in (Format.text, Format.latex) and (basis, raising) == ("E", "right"):
+            taken = DEFAULT_HEIGHT if height is None else checked_height(height)
+            text = value.shown(taken, as_latex=format is Format.latex)
+        else:
+            raise AlgebraError("an infinite sum is printed only as text or LaTeX, in the usual basis")
+    print(text)
 
 
 def matrix(
@@ -55,12 +67,30 @@ def matrix(
     parity: ParityOption = None,
     symbols: SymbolsOption = None,
     format: FormatOption = Format.text,
+    basis: BasisOption = "E",
+    raising: RaisingOption = "right",
 ) -> None:
     """Print the entries of a matrix, such as A or Atilde^2."""
     from qalgebra.algebra.matrix import Matrix
     from qalgebra.cli.formats import formatted
 
-    value = one_algebra(n, parity)(expression, symbols)
-    if not isinstance(value, Matrix):
-        raise AlgebraError("this is not a matrix: `qalgebra normal` prints elements and tensors")
-    print(formatted(value, format))
+    with working():
+        value = one_algebra(n, parity)(expression, symbols)
+        if not isinstance(value, Matrix):
+            raise AlgebraError("this is not a matrix: `qalgebra normal` prints elements and tensors")
+        text = formatted(value, format, basis, raising)
+    print(text)
+
+
+def shell(
+    n: RankOption = None,
+    parity: ParityOption = None,
+    symbols: SymbolsOption = None,
+    limit: LimitOption = None,
+    timeout: TimeoutOption = None,
+) -> None:
+    """Compute and prove at a prompt. The timeout is for each line."""
+    from qalgebra.cli.shell import run_shell
+
+    with changed_limits(limit or []):
+        run_shell(one_algebra(n, parity), symbols, timeout)

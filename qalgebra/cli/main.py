@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from qalgebra.cli import computing, proving
+from qalgebra.cli.limiting import with_limits
 from qalgebra.errors import QalgebraError
 
 _BAD_INPUT = 2
@@ -18,10 +19,11 @@ _TAKES_EXPRESSION = {"ignore_unknown_options": True}
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-app.command()(proving.verify)
-app.command(context_settings=_TAKES_EXPRESSION)(proving.prove)
-app.command(context_settings=_TAKES_EXPRESSION)(computing.normal)
-app.command(context_settings=_TAKES_EXPRESSION)(computing.matrix)
+app.command()(with_limits(proving.verify))
+app.command(context_settings=_TAKES_EXPRESSION)(with_limits(proving.prove))
+app.command(context_settings=_TAKES_EXPRESSION)(with_limits(computing.normal))
+app.command(context_settings=_TAKES_EXPRESSION)(with_limits(computing.matrix))
+app.command()(computing.shell)
 
 
 def _show_version(is_asked: bool) -> None:

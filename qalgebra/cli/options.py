@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,6 +12,7 @@ import typer
 class Format(str, Enum):
     text = "text"
     latex = "latex"
+    sympy = "sympy"
     json = "json"
 
 
@@ -38,4 +40,14 @@ ParitiesOption = Annotated[
 ]
 HeightOption = Annotated[
     int | None, typer.Option("--height", metavar="H", help="The root height through which R is taken.")
+]
+BasisOption = Annotated[
+    str, typer.Option("--basis", metavar="E|Eprime|chevalley", help="The generators to write the result in.")
+]
+RaisingOption = Annotated[
+    str, typer.Option("--raising", metavar="right|left", help="The side for the raising operators.")
+]
+ReportOption = Annotated[
+    Path | None,
+    typer.Option("--report", metavar="FILE", help="Also write a report: FILE.html, FILE.md or FILE.tex."),
 ]

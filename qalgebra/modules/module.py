@@ -21,7 +21,10 @@ from qalgebra.modules.patterns import Weight, classical_roots, read_row, refuse_
 from qalgebra.modules.quotients import factorials_as_q_numbers, half_power
 from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple, kernel
 from qalgebra.modules.surds import Surd, expanded, merged, square_root
+from qalgebra.quantum.actions import action_of, entries_on
 from qalgebra.quantum.general_linear import GeneralLinear, twice_rho
+from qalgebra.quantum.representations import representation_of
+from qalgebra.quantum.series import Series
 from qalgebra.scalars.floats import scalar_at
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar
 
@@ -188,8 +191,9 @@ class Module(ABC):
         self._check_alike(others)
         if isinstance(x, str):
             x = self.algebra(x)
-        if hasattr(x, "on_module"):
-            return x.on_module(self, *others)
+        if isinstance(x, Series):
+            legs = self._legs(x, others)
+            return reduce(TensorProduct, legs)._in_form(_series_matrix(x, legs))
         if isinstance(x, Matrix):
             return self._block_matrix(x, others)
         x = self.algebra.tensor_of(x)
@@ -204,7 +208,7 @@ class Module(ABC):
             if other._form != self._form:
                 raise AlgebraError(f"the modules differ in form: one is {self._form}, and one {other._form}")
 
-    def _legs(self, x: Tensor, others: Sequence[Module]) -> list[Module]:
+    def _legs(self, x: Tensor | Series, others: Sequence[Module]) -> list[Module]:
         if others and x.legs != 1 + len(others) and x.as_scalar() is None:
             raise AlgebraError(f"the number of legs is {x.legs}, but that of modules is {1 + len(others)}")
         return [self, *others] if others else [self] * x.legs
@@ -405,6 +409,16 @@ def exact_matrix(x: Tensor, legs: Sequence[Module]) -> SparseMatrix:
                 if part:
                     result += (head @ _grading(first) if is_odd else head).kron(exact_matrix(part, rest))
     return result
+
+
+def _series_matrix(x: Series, legs: Sequence[Module]) -> SparseMatrix:
+    """An expression in R, which is a finite sum on these modules."""
+    positions = {state: at for at, state in enumerate(product(*(range(leg.dim) for leg in legs)))}
+    columns: list[Vector] = [{} for _ in positions]
+    actions = [action_of(representation_of(x.algebra, leg)) for leg in legs]
+    for (row, column), entry in entries_on(x._expression, actions).items():
+        columns[positions[column]][positions[row]] = entry
+    return SparseMatrix(len(columns), columns)
 
 
 def _product_constituents(highest: Mapping[Weight, int], weights: Mapping[Weight, int]) -> dict[Weight, int]:

@@ -18,12 +18,12 @@ from qalgebra.scalars.polynomials import ROOT_Q as ROOT_Q
 from qalgebra.scalars.polynomials import Exponents as Exponents
 from qalgebra.scalars.polynomials import PlainPolynomial as PlainPolynomial
 from qalgebra.scalars.polynomials import Variable as Variable
-from qalgebra.syntax.latex import to_latex
+from qalgebra.scalars.presentable import Presentable
 from qalgebra.syntax.text import to_text
 from qalgebra.syntax.tree import Node
 
 
-class Scalar:
+class Scalar(Presentable):
     """An immutable element of the field, always in lowest terms.
 
     >>> from qalgebra import q
@@ -270,9 +270,6 @@ class Scalar:
 
         return scalar_tree(self)
 
-    def latex(self) -> str:
-        return to_latex(self.tree())
-
     def __repr__(self) -> str:
         return to_text(self.tree())
 
@@ -286,7 +283,7 @@ def as_scalar(value: object) -> Scalar | None:
     if isinstance(value, numbers.Rational):
         top, bottom = int(value.numerator), int(value.denominator)
         return _dense(0, 4, fmpz_poly([top]), None if bottom == 1 else fmpz_poly([bottom]))
-    if isinstance(value, (float, complex)):
+    if isinstance(value, numbers.Number):
         raise AlgebraError(f"{value!r} is not exact: use integers, as in x/2, or fractions.Fraction")
     return None
 
