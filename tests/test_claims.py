@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from changed_rules import with_rules_changed
 
 from qalgebra import gl, prove, verify
 from qalgebra.errors import Source
@@ -42,18 +43,14 @@ def near_misses(equation):
 
 @pytest.mark.parametrize("name", WITH_IDENTITIES)
 def test_near_misses_are_refuted(name):
-    claim, prover = CLAIMS[name], Prover(allow_empty=True)
-    algebras = [gl(n) for n in claim.ranks or (2, 3, 4)]
-    for assertion in claim.assertions:
+    claim, prover = CLAIMS[name], Prover(allow_empty=True, height=2)
+    ordinary = [gl(n) for n in claim.ranks or (2, 3, 4)]
+    graded = [gl(parity=parity) for parity in ("01", "010", "0011")]
+    for assertion in (*claim.assertions, *claim.graded):
+        algebras = ordinary if assertion in claim.assertions else graded
         for wrong in near_misses(assertion.body) if isinstance(assertion.body, tree.Equation) else ():
-            changed = replace(claim, assertions=[replace(assertion, body=wrong)], printed=[])
+            changed = replace(claim, assertions=[replace(assertion, body=wrong)], printed=[], graded=[])
             assert prover.decide(changed, algebras).status == "refuted", assertion.text
-
-
-def with_rules_changed(old, new, n):
-    text = gl_rule_file().source.text
-    assert text.count(old) == 1
-    return GeneralLinear.of((0,) * n, read_rule_file(Source("changed", text.replace(old, new))))
 
 
 @pytest.mark.parametrize(

@@ -113,3 +113,28 @@ def test_json_of_a_misprint():
     assert claim["scope"] == {"ranks": [2, 3], "height": None, "modules": None}
     assert claim["printed"]["status"] == "refuted"
     assert claim["printed"]["counterexample"]["indices"] == {"i": 1, "k": 1, "l": 1}
+
+
+def test_a_value_worked_out_in_the_larger_algebra_is_not_embedded():
+    with pytest.raises(QalgebraError, match="already worked out"):
+        prove("let g(x) = embed(x, n-1)\ng(C[1]) == C[1]", n=2)
+
+
+def test_a_check_refuses_a_shadowed_name():
+    with pytest.raises(QalgebraError, match="shadows"):
+        prove("let S(x) = 2*x + 1\ncheck respects-relations S", n=2)
+
+
+def test_each_printed_line_must_fail():
+    assert not prove_all("claim x\n  1 == 1\n  printed 1 == 2\n  printed 1 == 1", n=1)
+
+
+def test_an_expected_refutation_hides_no_error():
+    assert prove_all("claim x\n  expect refuted\n  1 == 2\n  1 == unknown", n=1)["x"].status == "error"
+
+
+@pytest.mark.parametrize(
+    "line", ["+ sum(e[k] for k in 1..n-1 if k != 2)", "- (-e[1] if n == 2 else 0)", "+ e[1] if n == 2 else 0"]
+)
+def test_a_condition_does_not_make_a_continuation_a_new_identity(line):
+    assert prove(f"let x = e[1]\n  {line}\nx == 2*e[1]", n=2)

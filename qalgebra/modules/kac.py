@@ -53,9 +53,8 @@ class KacModule(Module):
         self.highest_weight = read_row(weight, algebra.n)
         blocks = self.highest_weight[:even], self.highest_weight[even:]
         if any(left < right for block in blocks for left, right in pairwise(block)):
-            raise AlgebraError(
-                f"the weight {row_text(self.highest_weight)} is not dominant for gl({even}) ⊕ gl({algebra.n - even})"
-            )
+            even_part = f"gl({even}) ⊕ gl({algebra.n - even})"
+            raise AlgebraError(f"the weight {row_text(self.highest_weight)} is not dominant for {even_part}")
         self._even = even
         self._factors = [GelfandTsetlin(algebra.of((0,) * len(block)), block, EXACT) for block in blocks]
         self._alphabet = algebra.bases.alphabet
@@ -77,7 +76,7 @@ class KacModule(Module):
         words = (
             "".join(word) for count in range(len(self._odd) + 1) for word in combinations(self._odd, count)
         )
-        states = product(words, *(range(factor.dim) for factor in self._factors))
+        states = product(words, range(self._factors[0].dim), range(self._factors[1].dim))
         return {(word, a, b): position for position, (word, a, b) in enumerate(states)}
 
     def _weight(self, state: State) -> Weight:

@@ -51,7 +51,7 @@ def _scope_on(module: Module, weight: Weight) -> Scope:
     U = module.algebra
     matrices = {name: Deferred(partial(module.matrix, name)) for name in ("A", "Atilde", "Abar")}
 
-    def entry(indices: tuple[int, ...]) -> int:
+    def entry(indices: tuple[int, ...]) -> object:
         if len(indices) != 1:
             raise AlgebraError(f"Lambda takes 1 index, not {len(indices)}")
         return weight[checked_index(indices[0], U.n) - 1]
