@@ -6,11 +6,8 @@ import pytest
 from changed_rules import with_rules_changed
 
 from qalgebra import gl, prove, verify
-from qalgebra.errors import Source
 from qalgebra.proofs.claims import paper_claims
 from qalgebra.proofs.prover import Prover
-from qalgebra.quantum.general_linear import GeneralLinear, gl_rule_file
-from qalgebra.rewriting.rulefile import read_rule_file
 from qalgebra.syntax import tree
 
 CLAIMS = paper_claims()

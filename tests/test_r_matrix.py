@@ -5,7 +5,7 @@ import random
 
 import pytest
 from changed_rules import with_rules_changed
-from oracle import P, ROOT_Q, Dual, Product, Vector, apply, combined
+from oracle import ROOT_Q, Dual, P, Product, Vector, apply, combined
 
 from qalgebra import AlgebraError, gl, prove, q, symbols, tensor
 from qalgebra.proofs.claims import paper_claims
@@ -55,7 +55,15 @@ def test_infinite_sums_refuse_what_they_cannot_decide():
     for attempt in (lambda: R == R, lambda: R != 0, lambda: bool(R), lambda: U.f[1] == R):
         with pytest.raises(AlgebraError, match="prove"):
             attempt()
-    for text in ("(1 + R)^-1", "R + e[1]", "R*A", "R(height=-1)", "pi(legs(R, 2, 3), leg=1)", "embed(R, 1)", "q^R"):
+    for text in (
+        "(1 + R)^-1",
+        "R + e[1]",
+        "R*A",
+        "R(height=-1)",
+        "pi(legs(R, 2, 3), leg=1)",
+        "embed(R, 1)",
+        "q^R",
+    ):
         with pytest.raises(AlgebraError):
             U(text)
     assert (U.u.height, U.utilde(height=2).height) == (None, 2)
@@ -83,11 +91,15 @@ def test_r_intertwines_on_modules_built_without_rewriting(parity):
     states = module.states()
 
     def residue(scalar):
-        top, bottom = (sum(c * pow(ROOT_Q, e[0][1] if e else 0, P) for e, c in p.items()) for p in scalar.plain())
+        top, bottom = (
+            sum(c * pow(ROOT_Q, e[0][1] if e else 0, P) for e, c in p.items()) for p in scalar.plain()
+        )
         return top * pow(bottom, -1, P)
 
     def r_on(state):
-        return {row: residue(matrix[i, states.index(state) + 1].as_scalar()) for i, row in enumerate(states, 1)}
+        return {
+            row: residue(matrix[i, states.index(state) + 1].as_scalar()) for i, row in enumerate(states, 1)
+        }
 
     for x in ("E[1,2]", f"E[{U.n},{U.n - 1}]"):
         opposite = str(U(x).coproduct(opposite=True))
@@ -99,7 +111,10 @@ def test_r_intertwines_on_modules_built_without_rewriting(parity):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("root_pair[i,j] = Eprime[j,i]", "root_pair[i,j] = E[j,i]"), ("qq[i]^(t*k*(k - 1)/2)", "qq[i]^(-t*k*(k - 1)/2)")],
+    [
+        ("root_pair[i,j] = Eprime[j,i]", "root_pair[i,j] = E[j,i]"),
+        ("qq[i]^(t*k*(k - 1)/2)", "qq[i]^(-t*k*(k - 1)/2)"),
+    ],
 )
 def test_wrong_products_pass_the_l_operators_and_fail_the_rest(old, new):
     algebra, claims = with_rules_changed(old, new, 3), paper_claims()
@@ -137,7 +152,11 @@ def test_the_centre():
     roots = [q ** (-2 * (entry + 3 - r)) for r, entry in enumerate(weight, 1)]
     assert U.eigenvalue(U.sigma[1], weight) == sum(roots)
     assert U.module((3, 1, -1)).matrix(U.casimir(3)) == U.eigenvalue(U.casimir(3), (3, 1, -1))
-    for attempt in (lambda: U.eigenvalue(U.K[1], weight), lambda: U.harish_chandra(U.e[1]), lambda: gl(1, 1).qdet):
+    for attempt in (
+        lambda: U.eigenvalue(U.K[1], weight),
+        lambda: U.harish_chandra(U.e[1]),
+        lambda: gl(1, 1).qdet,
+    ):
         with pytest.raises(AlgebraError):
             attempt()
 

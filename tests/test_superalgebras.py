@@ -40,7 +40,11 @@ def test_signs():
 def test_a_scope_names_parity_sequences():
     outcome = run("prove", "for i in 1..n-1: e[i]^2 == 0", "--parity", "01,010,001", "--json")
     (claim,) = json.loads(outcome.out)["claims"]
-    assert (outcome.status, claim["counterexample"]["parity"], claim["scope"]["parities"]) == (1, "001", ["001"])
+    assert (outcome.status, claim["counterexample"]["parity"], claim["scope"]["parities"]) == (
+        1,
+        "001",
+        ["001"],
+    )
     assert str(prove("e[2]^2 == 0", parity=["01", "010"]).scope) == "parity 010; parity 01 left out"
 
 
@@ -64,7 +68,13 @@ def test_bad_parities(arguments):
     assert run("normal", "1", *arguments).status == 2
 
 
-KAC = [((1, 1), (2, -1)), ((2, 1), (2, 0, 1)), ((1, 2), (0, 1, -1)), ((2, 2), (1, 0, 2, 1)), ((3, 1), (1, 1, 0, 0))]
+KAC = [
+    ((1, 1), (2, -1)),
+    ((2, 1), (2, 0, 1)),
+    ((1, 2), (0, 1, -1)),
+    ((2, 2), (1, 0, 2, 1)),
+    ((3, 1), (1, 1, 0, 0)),
+]
 
 
 @pytest.mark.parametrize(("sizes", "weight"), KAC)
@@ -77,7 +87,9 @@ def test_kac_modules_respect_the_relations_and_have_the_predicted_casimirs(sizes
         assert V.matrix(casimir) == U.eigenvalue(casimir, weight)
 
 
-@pytest.mark.parametrize(("algebra", "weight"), [(gl(2, 1), (0, 1, 0)), (gl(parity="010"), (0, 0, 0)), (gl(2), (1, 0))])
+@pytest.mark.parametrize(
+    ("algebra", "weight"), [(gl(2, 1), (0, 1, 0)), (gl(parity="010"), (0, 0, 0)), (gl(2), (1, 0))]
+)
 def test_bad_kac_modules(algebra, weight):
     with pytest.raises(AlgebraError):
         algebra.kac_module(weight)
@@ -92,7 +104,9 @@ def test_products_of_the_vector_module_and_its_dual_respect_the_relations(parity
 @pytest.mark.parametrize("parity", ["".join(digits) for digits in product("01", repeat=3)])
 def test_the_first_casimir_for_a_symbolic_weight(parity):
     U, weight = gl(parity=parity), symbols("a b c")
-    terms = (U.sign(i) * q ** (-2 * U.rho(i)) * (1 - q ** (-2 * U.sign(i) * x)) for i, x in enumerate(weight, 1))
+    terms = (
+        U.sign(i) * q ** (-2 * U.rho(i)) * (1 - q ** (-2 * U.sign(i) * x)) for i, x in enumerate(weight, 1)
+    )
     assert U.eigenvalue(U.casimir(1), weight) == sum(terms) / LAMBDA
 
 
@@ -104,5 +118,6 @@ def test_coinciding_roots_give_a_jordan_block():
 
 
 def test_a_wrong_root_is_refuted():
-    identity = "check on-highest-weight-modules: prod(A - (1 - q^(-2*sign(r)*Lambda[r]))/(q - 1/q) for r in 1..n) == 0"
+    wrong = "prod(A - (1 - q^(-2*sign(r)*Lambda[r]))/(q - 1/q) for r in 1..n)"
+    identity = f"check on-highest-weight-modules: {wrong} == 0"
     assert prove(identity, parity="001").status == "refuted"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from qalgebra.algebra.shortcuts import Shortcuts
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.algebra.typesetting import TypesetMatrix
 from qalgebra.errors import AlgebraError, DivisionError
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 _LONGEST_CHAIN = 12
 
 
-class Matrix(TypesetMatrix, Operand):
+class Matrix(Shortcuts, TypesetMatrix, Operand):
     """An immutable square matrix. Indices start at 1, and a scalar or element stands for a multiple of 1.
 
     >>> from qalgebra import gl
@@ -38,7 +39,7 @@ class Matrix(TypesetMatrix, Operand):
         made_from: Sequence[Matrix] = (),
         modules: frozenset[str] | None = None,
     ) -> None:
-        self._algebra = algebra
+        self._algebra: Algebra = algebra
         self._size = size
         self._compute = compute
         self._entries: dict[tuple[int, int], Value] = {}

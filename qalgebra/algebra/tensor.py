@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from numbers import Rational
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from qalgebra.algebra import display
 from qalgebra.algebra.monomials import UNIT, Key, Terms, pack, unpack
+from qalgebra.algebra.shortcuts import Shortcuts
 from qalgebra.algebra.typesetting import Typeset
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
@@ -31,7 +33,7 @@ class Term(NamedTuple):
     coefficient: Scalar
 
 
-class Tensor(Typeset, Operand):
+class Tensor(Shortcuts, Typeset, Operand):
     """An immutable element of a tensor power of an algebra. `==` decides equality in the algebra."""
 
     __slots__ = ("_algebra", "_basis", "_is_open", "_legs", "_terms")
@@ -151,6 +153,16 @@ class Tensor(Typeset, Operand):
         return bool(self._terms)
 
     def __eq__(self, other: object) -> bool:
+        is_same = self._has_normal_form_of(other)
+        is_comparable = (
+            other._algebra is self._algebra
+            if isinstance(other, Tensor)
+            else isinstance(other, (Scalar, Rational))
+        )
+        # Rules from a user's file may not settle equality, and then the algebra raises an error.
+        return self._algebra.confirmed(is_same is True) if is_comparable else is_same
+
+    def _has_normal_form_of(self, other: object) -> bool:
         scalar = self.as_scalar()
         if not isinstance(other, Tensor):
             return NotImplemented if scalar is None else scalar.__eq__(other)
@@ -162,6 +174,7 @@ class Tensor(Typeset, Operand):
         return left == right
 
     def __hash__(self) -> int:
+        self._algebra.confirmed(False)  # equal values must have one normal form
         scalar = self.as_scalar()
         return hash(frozenset(self._shown().items()) if scalar is None else scalar)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from qalgebra.algebra.algebra import Algebra
+from qalgebra.api.exchange import ExchangeMethods
 from qalgebra.api.groups import gl, parse_parity
 from qalgebra.errors import AlgebraError, ParseError, RuleError, Source
 from qalgebra.proofs.certificate import Certificate, certify
@@ -32,7 +33,7 @@ Parity = str | Iterable[int] | None
 _LOADING_SECONDS = 10
 
 
-class FileAlgebra(Algebra):
+class FileAlgebra(ExchangeMethods):
     """An algebra from a rule file, as `load_algebra` returns it.
 
     Call it on text to get a value. Every name of its file is also an attribute.

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.api.groups import gl
 from qalgebra.errors import AlgebraError
 from qalgebra.proofs.claims import Claim
+from qalgebra.proofs.dependencies import failed_foundations, in_dependency_order
 from qalgebra.proofs.prover import Prover
 from qalgebra.proofs.ranks import parse_ranks
-from qalgebra.proofs.verdict import Report
+from qalgebra.proofs.verdict import Report, Verdict
 from qalgebra.quantum.series import checked_height
 
 Ranks = int | str | Iterable[int] | None
@@ -28,12 +29,28 @@ class Run:
     parity: Parities = None
     algebra: Algebra | None = None
     height: int | None = None
+    # A rule file, for an algebra other than U_q(gl).
+    rules: str | None = None
     is_paper: bool = False
+    # Told each case of a proof for every n.
+    show_case: Callable[[str], None] | None = None
+
+    @property
+    def is_for_every_rank(self) -> bool:
+        return isinstance(self.n, str) and self.n.strip() == "all"
 
     def algebras(self) -> list[Algebra]:
         """The algebras asked for; none if each claim is to choose its own ranks."""
         if sum(choice is not None for choice in (self.n, self.parity, self.algebra)) > 1:
             raise AlgebraError("give only one of a rank n, a parity sequence and an algebra")
+        if self.is_for_every_rank:
+            if self.rules is not None:
+                raise AlgebraError("proofs for every n are about U_q(gl(n)), so they take no --rules")
+            return []
+        if self.rules is not None:
+            from qalgebra.api.rules import load_algebras
+
+            return load_algebras(self.rules, self.n, [] if self.parity is None else _sequences(self.parity))
         if self.algebra is not None:
             if not isinstance(self.algebra, Algebra):
                 raise AlgebraError(f"expected an algebra, such as gl(3), not a {type(self.algebra).__name__}")
@@ -43,17 +60,34 @@ class Run:
         return [] if self.n is None else [gl(rank) for rank in parse_ranks(self.n)]
 
     def decide(self, claims: Sequence[Claim], progress: Progress | None = None) -> Report:
-        algebras = self.algebras()
-        prover = Prover(
-            allow_empty=self.is_paper, height=None if self.height is None else checked_height(self.height)
-        )
-        verdicts = []
-        for done, claim in enumerate(claims):
+        """The verdicts, in the order of the claims. Each is decided after those that it requires."""
+        height = None if self.height is None else checked_height(self.height)
+        prover = Prover(allow_empty=self.is_paper, height=height)
+        if self.rules is None or self.n is not None:
+            self.algebras()  # refuses bad choices before any work
+        verdicts: dict[str, Verdict] = {}
+        for claim in in_dependency_order(claims):
             if progress is not None:
-                progress(claim.id, done, len(claims))
-            own_ranks = claim.ranks or (_PAPER_RANKS if self.is_paper else ())
-            verdicts.append(prover.decide(claim, algebras or [gl(rank) for rank in own_ranks]))
-        return Report(tuple(verdicts))
+                progress(claim.id, len(verdicts), len(claims))
+            verdicts[claim.id] = self.verdict_on(claim, prover)
+        unsound = failed_foundations(claims, verdicts.values())
+        return Report(tuple(replace(verdicts[c.id], rests_on_failed=unsound.get(c.id, ())) for c in claims))
+
+    def verdict_on(self, claim: Claim, prover: Prover) -> Verdict:
+        if self.is_paper and not claim.ranks:
+            claim = replace(claim, ranks=_PAPER_RANKS)
+        is_free = self.n is None and self.parity is None and self.algebra is None
+        algebras = (replace(self, n=claim.ranks) if is_free and claim.ranks else self).algebras()
+        if not self.is_for_every_rank and not (self.is_paper and is_free):
+            return prover.decide(claim, algebras)
+        from qalgebra.proofs.every_rank.prover import decide_for_every_rank, strengthened
+
+        def at_ranks(asked: Claim, ranks: Iterable[int]) -> Verdict:
+            return Prover(allow_empty=True, height=prover.height).decide(asked, [gl(rank) for rank in ranks])
+
+        if self.is_for_every_rank:
+            return decide_for_every_rank(claim, at_ranks, self.show_case)
+        return strengthened(claim, prover.decide(claim, algebras), at_ranks)
 
 
 def _sequences(given: object) -> list[str]:

@@ -15,7 +15,9 @@ from qalgebra.cli.options import (
     ParityOption,
     RaisingOption,
     RankOption,
+    RulesOption,
     SymbolsOption,
+    TraceOption,
 )
 from qalgebra.cli.progress import working
 from qalgebra.errors import AlgebraError
@@ -26,10 +28,10 @@ if TYPE_CHECKING:
 Expression = Annotated[str, typer.Argument(metavar="EXPR", show_default=False)]
 
 
-def one_algebra(n: str | None, parity: str | None) -> Algebra:
+def one_algebra(n: str | None, parity: str | None, rules: str | None) -> Algebra:
     from qalgebra.api.runs import Run
 
-    algebras = Run(n, parity).algebras()
+    algebras = Run(n, parity, rules=rules).algebras()
     if len(algebras) != 1:
         raise AlgebraError("give one algebra, as in --n 3 or --parity 001")
     return algebras[0]
@@ -39,18 +41,27 @@ def normal(
     expression: Expression,
     n: RankOption = None,
     parity: ParityOption = None,
+    rules: RulesOption = None,
     symbols: SymbolsOption = None,
     height: HeightOption = None,
     format: FormatOption = Format.text,
     basis: BasisOption = "E",
     raising: RaisingOption = "right",
+    trace: TraceOption = False,
 ) -> None:
     """Print the PBW normal form of an expression."""
     from qalgebra.cli.formats import formatted
     from qalgebra.quantum.series import DEFAULT_HEIGHT, Series, checked_height
 
+    if trace:
+        from qalgebra.cli.tracing import expression_trace
+
+        if (basis, raising) != ("E", "right"):
+            raise AlgebraError("a trace ends in the usual basis: leave out --basis and --raising")
+        print(expression_trace(one_algebra(n, parity, rules), expression, symbols, format.value))
+        return
     with working():
-        value = one_algebra(n, parity)(expression, symbols)
+        value = one_algebra(n, parity, rules)(expression, symbols)
         if not isinstance(value, Series):
             text = formatted(value, format, basis, raising)
         elif format in (Format.text, Format.latex) and (basis, raising) == ("E", "right"):
@@ -65,6 +76,7 @@ def matrix(
     expression: Expression,
     n: RankOption = None,
     parity: ParityOption = None,
+    rules: RulesOption = None,
     symbols: SymbolsOption = None,
     format: FormatOption = Format.text,
     basis: BasisOption = "E",
@@ -75,7 +87,7 @@ def matrix(
     from qalgebra.cli.formats import formatted
 
     with working():
-        value = one_algebra(n, parity)(expression, symbols)
+        value = one_algebra(n, parity, rules)(expression, symbols)
         if not isinstance(value, Matrix):
             raise AlgebraError("this is not a matrix: `qalgebra normal` prints elements and tensors")
         text = formatted(value, format, basis, raising)
@@ -85,6 +97,7 @@ def matrix(
 def shell(
     n: RankOption = None,
     parity: ParityOption = None,
+    rules: RulesOption = None,
     symbols: SymbolsOption = None,
     limit: LimitOption = None,
     timeout: TimeoutOption = None,
@@ -93,4 +106,4 @@ def shell(
     from qalgebra.cli.shell import run_shell
 
     with changed_limits(limit or []):
-        run_shell(one_algebra(n, parity), symbols, timeout)
+        run_shell(one_algebra(n, parity, rules), symbols, timeout)

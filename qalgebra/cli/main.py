@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from qalgebra.cli import computing, proving
+from qalgebra.caches import collect_seldom
+from qalgebra.cli import computing, proving, rules
 from qalgebra.cli.limiting import with_limits
 from qalgebra.errors import QalgebraError
 
@@ -24,6 +25,7 @@ app.command(context_settings=_TAKES_EXPRESSION)(with_limits(proving.prove))
 app.command(context_settings=_TAKES_EXPRESSION)(with_limits(computing.normal))
 app.command(context_settings=_TAKES_EXPRESSION)(with_limits(computing.matrix))
 app.command()(computing.shell)
+app.add_typer(rules.app, name="rules")
 
 
 def _show_version(is_asked: bool) -> None:
@@ -47,6 +49,7 @@ def qalgebra(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -21,7 +21,7 @@ RankOption = Annotated[
 ]
 RanksOption = Annotated[
     str | None,
-    typer.Option("--n", metavar="RANKS", help="Such as 3, 2..5 or 2,4. By default, each claim's own."),
+    typer.Option("--n", metavar="RANKS", help="Such as 3, 2..5, 2,4 or all. By default, each claim's own."),
 ]
 SymbolsOption = Annotated[
     str | None, typer.Option("--symbols", metavar="A,B", help="Declare commuting parameters.")
@@ -50,4 +50,11 @@ RaisingOption = Annotated[
 ReportOption = Annotated[
     Path | None,
     typer.Option("--report", metavar="FILE", help="Also write a report: FILE.html, FILE.md or FILE.tex."),
+]
+RulesOption = Annotated[
+    str | None,
+    typer.Option("--rules", metavar="FILE", help="Your own algebra: a rule file, or a shipped one's name."),
+]
+TraceOption = Annotated[
+    bool, typer.Option("--trace", help="Show each rewriting step; with --n all, each case.")
 ]

@@ -5,13 +5,28 @@ from __future__ import annotations
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from qalgebra.bounds import limits
-from qalgebra.cli.options import HeightOption, JsonOption, ParitiesOption, RanksOption, SymbolsOption
-from qalgebra.errors import ParseError, Source
+from qalgebra.cli.options import (
+    Format,
+    HeightOption,
+    JsonOption,
+    ParitiesOption,
+    RanksOption,
+    ReportOption,
+    RulesOption,
+    SymbolsOption,
+    TraceOption,
+)
+from qalgebra.errors import AlgebraError, ParseError, Source, printable
+
+if TYPE_CHECKING:
+    from qalgebra.api.runs import Run
+    from qalgebra.proofs.claims import Claim
+    from qalgebra.proofs.verdict import Report
 
 
 def verify(
@@ -20,7 +35,11 @@ def verify(
     parity: ParitiesOption = None,
     height: HeightOption = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the claims and prove nothing.")] = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="With --n all, show the cases of each proof.")
+    ] = False,
     as_json: JsonOption = False,
+    report_file: ReportOption = None,
 ) -> None:
     """Prove the claims of Gould and Isaac's paper.
 
@@ -29,36 +48,74 @@ def verify(
     from qalgebra.api.proving import selected_claims
     from qalgebra.api.runs import Run
     from qalgebra.cli import tables
-    from qalgebra.cli.progress import progress_bar
 
     selected = selected_claims(claims or [])
     if list_only:
         print(tables.claims_json(selected) if as_json else tables.claims_table(selected))
         return
-    with progress_bar() as progress:
-        report = Run(n, parity, height=height, is_paper=True).decide(selected, progress)
+    run = Run(n, parity, height=height, is_paper=True, show_case=_show_case if trace else None)
+    if trace and (as_json or not run.is_for_every_rank):
+        raise AlgebraError("verify takes --trace only with --n all, and without --json")
+    report = _decided(run, selected, report_file)
     tables.print_report(report, selected, as_json=as_json, in_full=bool(claims))
-    raise typer.Exit(report.exit_status)
+    if not (claims or n or parity or as_json):
+        everywhere = sum(verdict.scope.ranks == "all" for verdict in report)
+        print(f"{everywhere} are proved for every n. `qalgebra verify --n all` says what stops the others.")
+    _finish(report, selected, report_file)
 
 
 def prove(
     identity: Annotated[str, typer.Argument(metavar="IDENTITY|FILE|-", show_default=False)],
     n: RanksOption = None,
     parity: ParitiesOption = None,
-    height: HeightOption = None,
+    rules: RulesOption = None,
     symbols: SymbolsOption = None,
+    height: HeightOption = None,
+    trace: TraceOption = False,
+    format: Annotated[Format, typer.Option("--format", help="How to write the trace.")] = Format.text,
     as_json: JsonOption = False,
+    report_file: ReportOption = None,
 ) -> None:
     """Prove or refute an identity, or those in a file or on standard input."""
     from qalgebra.api.proving import user_claims
     from qalgebra.api.runs import Run
     from qalgebra.cli import tables
-    from qalgebra.cli.progress import progress_bar
 
     claims = user_claims(_identity_source(identity), symbols)
+    run = Run(n, parity, height=height, rules=rules, show_case=_show_case if trace else None)
+    shows_steps = trace and not run.is_for_every_rank
+    if not shows_steps and (format is not Format.text or (trace and as_json)):
+        raise AlgebraError("only the steps of --trace at given ranks come in other formats")
+    report = _decided(run, claims, report_file)
+    if shows_steps:
+        from qalgebra.cli.tracing import print_claim_traces
+
+        print_claim_traces(claims, run.algebras(), report, "json" if as_json else format.value)
+    else:
+        tables.print_report(report, claims, as_json=as_json, in_full=False)
+    _finish(report, claims, report_file)
+
+
+def _show_case(line: str) -> None:
+    print(printable(line))
+
+
+def _decided(run: Run, claims: list[Claim], report_file: Path | None) -> Report:
+    from qalgebra.cli.progress import progress_bar
+
+    if report_file is not None:
+        from qalgebra.cli.reports import check_report_path
+
+        check_report_path(report_file)
     with progress_bar() as progress:
-        report = Run(n, parity, height=height).decide(claims, progress)
-    tables.print_report(report, claims, as_json=as_json, in_full=False)
+        return run.decide(claims, progress)
+
+
+def _finish(report: Report, claims: list[Claim], report_file: Path | None) -> None:
+    if report_file is not None:
+        from qalgebra.cli.reports import write_report
+
+        write_report(report_file, report, claims)
     raise typer.Exit(report.exit_status)
 
 

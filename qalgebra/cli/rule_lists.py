@@ -6,6 +6,7 @@ import json
 from collections.abc import Callable, Iterator
 
 from qalgebra.algebra.algebra import Algebra
+from qalgebra.algebra.singular import singular_source
 from qalgebra.proofs.certificate import order_text
 from qalgebra.rewriting.display import words_tree
 from qalgebra.rewriting.traces import latex_tag
@@ -49,4 +50,9 @@ def _as_json(algebra: Algebra) -> str:
     return json.dumps({"algebra": repr(algebra), "letters": letters, "rules": rules}, indent=2)
 
 
-WRITERS: dict[str, Callable[[Algebra], str]] = {"text": _as_text, "latex": _as_latex, "json": _as_json}
+WRITERS: dict[str, Callable[[Algebra], str]] = {
+    "text": _as_text,
+    "latex": _as_latex,
+    "json": _as_json,
+    "singular": lambda algebra: singular_source(algebra).rstrip(),
+}

@@ -67,6 +67,8 @@ def remark(verdict: Verdict) -> str:
     elif verdict.printed is not None:
         found = verdict.printed.counterexample
         remarks.append(f"as printed: {verdict.printed.status}{f' at {found.where}' if found else ''}")
+    if verdict.rests_on_failed:
+        remarks.append(f"rests on {', '.join(verdict.rests_on_failed)}, which failed")
     return "; ".join(remarks)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.errors import AlgebraError
+from qalgebra.proofs.certificate import certificate_part
 from qalgebra.proofs.claims import Check
 from qalgebra.proofs.instances import Instance
 from qalgebra.proofs.r_matrix_checks import R_MATRIX_CHECKS
@@ -24,6 +25,7 @@ def respects_relations(algebra: Algebra, name: str) -> Iterator[Instance]:
 CHECKS: dict[str, Callable[..., Iterator[Instance]]] = {
     "respects-relations": respects_relations,
     "symmetry-respects-relations": symmetry_respects_relations,
+    "certificate": certificate_part,
     **R_MATRIX_CHECKS,
     **SUPER_CHECKS,
 }

@@ -132,7 +132,8 @@ def _judge(instance: Instance, assertion: Assertion, algebra: Algebra, finding: 
         finding.modules[instance.module] = None
     if instance.height is not None:
         finding.height = instance.height if finding.height is None else min(finding.height, instance.height)
-    doubt = None if is_zero else inconclusive(algebra)
+    # A check on the rules themselves describes its failure in words.
+    doubt = None if isinstance(instance.difference, str) else algebra.why_inconclusive(is_zero)
     if is_zero and not instance.must_vanish and (instance.module is not None or instance.height is not None):
         doubt = "the sides agree as far as they were compared, and may differ beyond that"
     if doubt:
@@ -141,10 +142,6 @@ def _judge(instance: Instance, assertion: Assertion, algebra: Algebra, finding: 
         finding.held += 1
     else:
         finding.counterexample = _counterexample(algebra, assertion, instance)
-
-
-def inconclusive(algebra: Algebra) -> str | None:
-    return None
 
 
 def _counterexample(algebra: Algebra, assertion: Assertion, instance: Instance) -> Counterexample:
@@ -215,7 +212,7 @@ class _Tally:
 
     def _scope(self, algebras: list[Algebra], findings: list[Finding]) -> ProofScope:
         return ProofScope(
-            tuple(sorted({len(algebra.presentation.parities) for algebra in algebras})),
+            tuple(sorted({len(algebra.presentation.parities) for algebra in algebras} - {0})),
             min((finding.height for finding in findings if finding.height is not None), default=None),
             tuple({name: None for finding in findings for name in finding.modules}) or None,
             parities=tuple(map(_parity_text, algebras)) if self.by_parity else (),

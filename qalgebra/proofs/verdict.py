@@ -46,14 +46,14 @@ class ProofScope:
         if self.ranks == "all":
             parts = ["every n" + f" >= {self.lowest_rank}" * (self.lowest_rank > 1)]
         else:
-            parts = [algebras_text(self.parities or self.ranks)] if any(self.ranks) else []
+            parts = [algebras_text(self.parities or self.ranks)] if self.ranks else []
         if self.height is not None:
             parts.append(f"to height {self.height}")
         if self.modules:
             parts.append(f"on {len(self.modules)} module{'s' * (len(self.modules) > 1)}")
         if self.left_out:
             parts.append(f"{algebras_text(list(self.left_out))} left out")
-        return "; ".join(parts) or "this algebra" * bool(self.ranks)
+        return "; ".join(parts)
 
 
 def algebras_text(keys: Sequence[int | str]) -> str:
@@ -80,7 +80,7 @@ class Counterexample:
 
     def as_dict(self) -> dict[str, Any]:
         entry = None if self.entry is None else list(self.entry)
-        return {**vars(self), "indices": dict(self.indices), "entry": entry}
+        return {**vars(self), "n": self.n or None, "indices": dict(self.indices), "entry": entry}
 
     @property
     def where(self) -> str:
@@ -111,6 +111,8 @@ class Verdict:
     expected: str = "proved"
     # For a misprint, the verdict on the form that was published.
     printed: Verdict | None = None
+    # The claims that this one requires, at any depth, and that were run and not proved.
+    rests_on_failed: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -137,6 +139,7 @@ class Verdict:
             "seconds": round(self.seconds, 3),
             "counterexample": None if self.counterexample is None else self.counterexample.as_dict(),
             "reason": self.reason or None,
+            "rests_on_failed": list(self.rests_on_failed),
         }
         if self.printed is not None:
             printed = self.printed.as_dict()
@@ -147,9 +150,9 @@ class Verdict:
         if self.counterexample is not None:
             return f"{self.status} {self.counterexample}"
         if self.status == "proved":
-            return f"proved for {self.scope} ({self.instances:,} instance{'s' * (self.instances != 1)})"
-        checked = f" (it holds for {self.scope})" if self.status == "undecided" and self.scope.ranks else ""
-        return f"{self.status}: {self.reason}{checked}"
+            unit = ("case" if self.scope.ranks == "all" else "instance") + "s" * (self.instances != 1)
+            return f"proved{f' for {self.scope}' if str(self.scope) else ''} ({self.instances:,} {unit})"
+        return f"{self.status}: {self.reason}"
 
 
 @dataclass(frozen=True)

@@ -74,6 +74,9 @@ class GeneralLinear(Algebra):
             return f'gl(parity="{"".join(map(str, self.parities))}")'
         return f"gl({self.n - odd}, {odd})" if odd else f"gl({self.n})"
 
+    def _is_certified(self) -> bool:
+        return self.presentation.rule_file is gl_rule_file()
+
     def _functions(self) -> dict[str, Value]:
         common = super()._functions()
         return {

@@ -16,6 +16,7 @@ from qalgebra.rewriting.polynomial import Polynomial
 from qalgebra.rewriting.rewriter import Rewriter
 from qalgebra.rewriting.rewriter import Rule as Rule
 from qalgebra.rewriting.rulefile import NamedEquation, RuleFile
+from qalgebra.rewriting.screening import Screen
 from qalgebra.scalars.scalar import ONE
 from qalgebra.syntax import tree
 
@@ -37,6 +38,7 @@ class RewriteSystem(Rewriter):
             else:
                 self._listed.append(schema)
         self._first_rules: dict[str, Rule | None] = {}
+        self._screen = Screen(self._matched)
 
     def polynomial(self, value: Value) -> Polynomial:
         """A value of an expression in this system's scope, with a scalar taken as a constant."""
@@ -108,7 +110,7 @@ class RewriteSystem(Rewriter):
             letters = [self.alphabet[character] for character in word]
             if all(letter.sign == 1 and not letter.is_exponential for letter in letters):
                 labels = [letter.label(self.basis) for letter in letters]
-                for schema, pair in self._matched:
+                for schema, pair in self._screen(labels):
                     for scope in matches(schema.equation.quantifier, pair, labels, self.scope):
                         yield self._checked(self._instance(schema, word, scope))
             elif is_open and (rule := conjugated_rule(self.alphabet, word, self.rule_for)):
