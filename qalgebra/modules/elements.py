@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import combinations, pairwise
 
-from qalgebra.modules.patterns import Pattern, Weight, bumped, classical_roots, is_branch, row
+from qalgebra.modules.patterns import Pattern, Weight, bumped, classical_roots, is_branch, is_dominant, row
 from qalgebra.modules.quotients import Quotient, phase
 
 # The entry that changes in each row, by the number of the row.
@@ -33,7 +33,7 @@ def moves(pattern: Pattern, low: int, high: int, step: int) -> Iterator[tuple[Pa
             ((*top, new), {**steps, m: r})
             for top, steps in partial
             for r, new in rows
-            if is_branch(top[-1] if top else (new[0], *new), new)
+            if (is_branch(top[-1], new) if top else is_dominant(new))
         ]
     for top, steps in partial:
         if is_branch(top[-1], row(pattern, low - 1)):

@@ -8,11 +8,13 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any
 
+from qalgebra.algebra.tensor import Tensor
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
 from qalgebra.language.values import Value
 from qalgebra.modules import elements
 from qalgebra.modules.module import EXACT, Form, Length, Module
+from qalgebra.modules.paths import matrix_element
 from qalgebra.modules.patterns import (
     Pattern,
     Weight,
@@ -31,11 +33,14 @@ from qalgebra.modules.patterns import (
 )
 from qalgebra.modules.quotients import Quotient
 from qalgebra.modules.sparse import SparseMatrix, Vector
+from qalgebra.modules.surds import terms_at
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.scalars.scalar import Scalar
 
 # The patterns of a module may together hold this many numbers for each unit of `limits.dimension`.
 _ENTRIES_PER_PATTERN = 50
+# Following one entry through the patterns costs about as much as this many exact columns.
+_COST_OF_A_PATH = 3
 
 
 class PatternModule(Module):
@@ -86,7 +91,7 @@ class PatternModule(Module):
     def branches(self) -> tuple[Weight, ...]:
         """The highest weights of the modules of gl(n−1) in this one. Each occurs once."""
         count = math.prod(high - low + 1 for high, low in pairwise(self._weight))
-        limits.check("instances", count, f"the number of branches of {self.name[:80]}")
+        limits.check("dimension", count, f"the number of branches of {self.name[:80]}")
         return tuple(branches(self._weight))
 
     def branching_graph(self) -> Any:
@@ -158,6 +163,7 @@ class GelfandTsetlin(PatternModule):
         return elements.q_dimension(self._weight).value(self.q)
 
     def _simple(self, i: int, j: int) -> SparseMatrix:
+        limits.check("scalar_bits", self._exact_bits(), f"the size of the exact matrices of {self.name[:80]}")
         m, step = min(i, j), j - i
         known: dict[tuple[Any, ...], Scalar] = {}
         columns: list[Vector] = []
@@ -172,6 +178,32 @@ class GelfandTsetlin(PatternModule):
                         known[key] = elements.root_free_entry(*rows, r, step).exact()
                     columns[-1][target] = known[key]
         return SparseMatrix(self.dim, columns)
+
+    def _exact_bits(self) -> int:
+        """About the size of one exact matrix, whose entries grow with the spread of the weight."""
+        spread: int = self._weight[0] - self._weight[-1]
+        return 100 * self.dim * spread
+
+    def _orthonormal_root_vector(self, i: int, j: int, prime: bool) -> Any:
+        if self.q is not None:
+            return super()._orthonormal_root_vector(i, j, prime)
+        columns = [
+            {
+                self._positions[target]: elements.raising_entry(source, steps, prime=prime).root(None)
+                for target, steps in elements.moves(source, min(i, j), max(i, j) - 1, 1)
+            }
+            for source in self.patterns
+        ]
+        raising = SparseMatrix(self.dim, columns)
+        return raising if i < j else raising.transpose()
+
+    def _mended(self, x: Tensor, matrix: Any, spoilt: list[tuple[int, int]]) -> Any:
+        if len(spoilt) * _COST_OF_A_PATH > self.dim and self._exact_bits() <= limits.scalar_bits:
+            return None
+        entries = matrix.tolil()
+        for i, j in spoilt:
+            entries[i, j] = terms_at(matrix_element(x, self.patterns[j], self.patterns[i]), self.q or 1.0)
+        return entries.tocsr()
 
     def _length(self, position: int) -> Length:
         if position not in self._lengths:

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
-from itertools import combinations, product
+from itertools import accumulate, combinations, product
 from typing import Any
 
 from qalgebra.algebra.matrix import Matrix
@@ -24,8 +24,10 @@ from qalgebra.modules.surds import Surd, expanded, merged, square_root
 from qalgebra.quantum.actions import action_of, entries_on
 from qalgebra.quantum.general_linear import GeneralLinear, twice_rho
 from qalgebra.quantum.representations import representation_of
+from qalgebra.quantum.rmatrix import theta_by_weight
 from qalgebra.quantum.series import Series
 from qalgebra.scalars.floats import scalar_at
+from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar
 
 # The squared length of a basis vector with no roots, as the exponent of each [k]!.
@@ -96,7 +98,7 @@ class Module(ABC):
         return f"{self.dim:,}" if self.dim < 10**30 else f"about 10^{math.log10(self.dim):.0f}"
 
     def _check_size(self) -> None:
-        limits.check("instances", self.dim, f"the dimension {self._dim_text()} of {self.name[:80]}")
+        limits.check("dimension", self.dim, f"the dimension {self._dim_text()} of {self.name[:80]}")
 
     @abstractmethod
     def _weights(self) -> Sequence[Weight]: ...
@@ -111,9 +113,13 @@ class Module(ABC):
     def _squared_length(self, position: int) -> Scalar:
         return expanded(factorials_as_q_numbers(self._length(position)))
 
+    def _root_vector(self, i: int, j: int, prime: bool) -> Tensor:
+        x: Tensor = (self.algebra.Eprime if prime else self.algebra.E)[i, j]
+        return x
+
     def _float_root_vector(self, i: int, j: int, prime: bool) -> Any:
         """The numeric matrix of E[i,j] or Eprime[i,j]."""
-        return self._in_form(self._exact((self.algebra.Eprime if prime else self.algebra.E)[i, j]))
+        return self._in_form(self._exact(self._root_vector(i, j, prime)))
 
     @cached_property
     def weights(self) -> tuple[Weight, ...]:
@@ -208,6 +214,43 @@ class Module(ABC):
             if other._form != self._form:
                 raise AlgebraError(f"the modules differ in form: one is {self._form}, and one {other._form}")
 
+    def _exact_r(self, other: Module) -> SparseMatrix:
+        self._check_alike([other])
+        TensorProduct(self, other)._check_size()
+        signs = [1 - 2 * parity for parity in self.algebra.parities]
+        cartan = SparseMatrix.diagonal(
+            half_power(2 * sum(s * x * y for s, x, y in zip(signs, left, right, strict=True)))
+            for left, right in product(self.weights, other.weights)
+        )
+        # A term of Θ vanishes if its weight is more than either module spans.
+        bound = tuple(map(min, self._spans(), other._spans()))
+        parts = theta_by_weight(self.algebra, sum(bound), False, bound)
+        return cartan @ exact_matrix(total(parts.values()), [self, other])
+
+    def _spans(self) -> list[int]:
+        """For each simple root, the most that it occurs in a difference of two weights."""
+        first = self.weights[0]
+        sums = [accumulate(x - y for x, y in zip(weight, first, strict=True)) for weight in self.weights]
+        depths = [[whole_number(x, "a depth") for x in column] for column in zip(*sums, strict=True)]
+        return [max(column) - min(column) for column in depths[:-1]]
+
+    def R(self, other: Module | None = None) -> Any:
+        """The R-matrix on this module ⊗ another, or ⊗ itself."""
+        other = self if other is None else other
+        exact = self._exact_r(other)
+        return TensorProduct(self, other)._in_form(exact)
+
+    def braiding(self, other: Module | None = None) -> Any:
+        """R followed by the flip: a map of modules from V ⊗ W to W ⊗ V."""
+        other = self if other is None else other
+        exact = self._exact_r(other)
+        flip = [
+            {b * self.dim + a: -ONE if x and y else ONE}
+            for (a, x), (b, y) in product(enumerate(self.parities), enumerate(other.parities))
+        ]
+        rows, columns = TensorProduct(other, self), TensorProduct(self, other)
+        return self._form.matrix(SparseMatrix(len(flip), flip) @ exact, rows._length, columns._length)
+
     def _legs(self, x: Tensor | Series, others: Sequence[Module]) -> list[Module]:
         if others and x.legs != 1 + len(others) and x.as_scalar() is None:
             raise AlgebraError(f"the number of legs is {x.legs}, but that of modules is {1 + len(others)}")
@@ -218,13 +261,29 @@ class Module(ABC):
         space._check_size()
         scalar = x.as_scalar()
         if scalar is not None:
-            return space._in_form(SparseMatrix.diagonal([scalar] * space.dim))
+            exact = SparseMatrix.diagonal([scalar] * space.dim)
+            return exact if self.q is None else exact.at(self.q)
+        if self._form.orthonormal and (root := _as_root_vector(x)) is not None:
+            return self._orthonormal_root_vector(*root)
         if self.q is not None:
             from qalgebra.modules.numeric import float_matrix
 
-            if (quick := float_matrix(x, legs, self.q)) is not None:
-                return quick
+            if (found := float_matrix(x, legs, self.q)) is not None:
+                matrix, spoilt = found
+                if not spoilt or (matrix := space._mended(x, matrix, spoilt)) is not None:
+                    return matrix
         return space._in_form(exact_matrix(x, legs))
+
+    def _orthonormal_root_vector(self, i: int, j: int, prime: bool) -> Any:
+        if self.q is None:
+            return self._in_form(self._exact(self._root_vector(i, j, prime)))
+        matrix = self._float_root_vector(i, j, prime).copy()
+        matrix.eliminate_zeros()
+        return matrix
+
+    def _mended(self, x: Tensor, matrix: Any, spoilt: list[tuple[int, int]]) -> Any:
+        """The numeric matrix with these entries put right, or None if it is better to start again exactly."""
+        return None
 
     def _block_matrix(self, x: Matrix, others: Sequence[Module]) -> Any:
         self.algebra.check_owns(x)
@@ -346,8 +405,7 @@ class TensorProduct(Module):
         return exact_matrix(self.algebra.E[i, j].coproduct(), self._factors)
 
     def _float_root_vector(self, i: int, j: int, prime: bool) -> Any:
-        x = (self.algebra.Eprime if prime else self.algebra.E)[i, j]
-        return self._tensor_matrix(x.coproduct(), self._factors)
+        return self._factors[0]._tensor_matrix(self._root_vector(i, j, prime).coproduct(), self._factors)
 
     def _length(self, position: int) -> Length:
         left, right = self._factors
@@ -380,14 +438,24 @@ class Dual(Module):
         return transposed @ _grading(self) if x.parity() else transposed
 
     def _float_root_vector(self, i: int, j: int, prime: bool) -> Any:
-        x = (self.algebra.Eprime if prime else self.algebra.E)[i, j]
-        return self._module.matrix(x.antipode()).T.tocsr()
+        return self._module.matrix(self._root_vector(i, j, prime).antipode()).T.tocsr()
 
     def _length(self, position: int) -> Length:
         return merged({}, self._module._length(position), -1)
 
     def _constituents(self) -> Mapping[Weight, int]:
         return {tuple(-x for x in reversed(w)): count for w, count in self._module._constituents().items()}
+
+
+def _as_root_vector(x: Tensor) -> tuple[int, int, bool] | None:
+    """(i, j, False) for E[i,j] and (i, j, True) for Eprime[i,j], where i ≠ j."""
+    if x.legs != 1 or len(x._terms) != 1:
+        return None
+    ((((word, torus),), coefficient),) = x._terms.items()
+    if len(word) != 1 or torus or coefficient != ONE:
+        return None
+    name, (i, j) = x.algebra.bases.alphabet[word].label(x._basis)
+    return None if i == j else (i, j, name == "Eprime")
 
 
 def _grading(module: Module) -> SparseMatrix:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import cache, reduce
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy
 from scipy.sparse import csr_array, diags_array, kron
 
-from qalgebra.algebra.monomials import Monomial, unpack
+from qalgebra.algebra.monomials import unpack
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.errors import DivisionError, LimitError
 from qalgebra.modules.elements import Steps, raising_entry
 from qalgebra.modules.patterns import Pattern, bumped, row
 from qalgebra.modules.quotients import Quotient
-from qalgebra.scalars.floats import scalar_at, too_large
+from qalgebra.scalars.floats import RootTerm, sum_at, too_large
+from qalgebra.scalars.scalar import ZERO, Scalar
 
 if TYPE_CHECKING:
     from qalgebra.modules.module import Module
@@ -53,9 +55,8 @@ def raising_matrix(columns: Pattern, i: int, j: int, prime: bool, q: float) -> A
         sources.append(raised)
         targets.append(lowered)
     positions = (numpy.concatenate(targets), numpy.concatenate(sources))
-    matrix = csr_array((numpy.concatenate(values), positions), shape=(size, size))
-    matrix.eliminate_zeros()
-    return matrix
+    # An entry too small for a float stays as a stored 0, so that no product relies on it.
+    return csr_array((numpy.concatenate(values), positions), shape=(size, size))
 
 
 def _moves(
@@ -105,26 +106,55 @@ class _Unsafe(Exception):
     """Floating point may lose this result."""
 
 
-def float_matrix(x: Tensor, legs: Sequence[Module], q: float) -> Any:
-    """The matrix of a tensor that is no scalar, or None if floats could lose it to cancellation or range."""
-    (key, coefficient), *more = x._terms.items()
-    if not more and coefficient == 1 and len(key) == 1 and len(key[0][0]) == 1 and not key[0][1]:
-        return _letter(legs[0], key[0][0], x._basis).copy()
-    values = sizes = None
+def float_matrix(x: Tensor, legs: Sequence[Module], q: float) -> tuple[Any, list[tuple[int, int]]] | None:
+    """The matrix of a tensor, and the positions that cancellation may have spoilt. None if out of range."""
+    by_words: dict[tuple[str, ...], list[tuple[tuple[int, ...], Scalar]]] = {}
+    for key, coefficient in x._terms.items():
+        words, tori = zip(*key, strict=True)
+        by_words.setdefault(words, []).append((tori, coefficient))
+    values = sizes = csr_array((math.prod(leg.dim for leg in legs),) * 2)
     try:
-        for key, coefficient in x._terms.items():
-            factors = [_monomial(leg, monomial, x._basis, q) for leg, monomial in zip(legs, key, strict=True)]
+        for words, terms in by_words.items():
+            factors = [_word(leg, word, x._basis) for leg, word in zip(legs, words, strict=True)]
             value, size = reduce(lambda a, b: (kron(a[0], b[0]), _safe(kron(a[1], b[1]).tocsr())), factors)
-            number = scalar_at(coefficient, q)
-            if not 1 / _SAFE_RANGE < abs(number) < _SAFE_RANGE and (number or q != 1):
-                return None
-            values = number * value if values is None else values + number * value
-            sizes = abs(number) * size if sizes is None else sizes + abs(number) * size
+            cartan = _cartan_part(terms, legs, q)
+            values, sizes = values + value @ cartan, sizes + size @ abs(cartan)
     except (_Unsafe, DivisionError, LimitError):
         return None
-    matrix = csr_array(values)
+    values.eliminate_zeros()
+    excess = (_LEAST_SURVIVING * sizes - abs(values)).tocoo()
+    spoilt = excess.data > 0
+    return values, list(zip(excess.row[spoilt].tolist(), excess.col[spoilt].tolist(), strict=True))
+
+
+def _cartan_part(terms: list[tuple[tuple[int, ...], Scalar]], legs: Sequence[Module], q: float) -> Any:
+    """Σ c·q^(linear form in the weights), summed without loss once for each weight."""
+    columns = []
+    for tori, _ in terms:
+        by_leg = [
+            [sum(k * weight[at] for at, k in unpack(torus)) for weight in leg.weights]
+            for leg, torus in zip(legs, tori, strict=True)
+        ]
+        columns.append([sum(halves) for halves in product(*by_leg)])
+
+    @cache
+    def value(halves: tuple[int, ...]) -> float:
+        shifted: list[RootTerm] = [(c.shifted(k), {}, ()) for (_, c), k in zip(terms, halves, strict=True)]
+        number = sum_at(shifted, q)
+        # Only a true zero may be dropped, and none that is too small for a float.
+        if not number and q != 1 and sum((c for c, _, _ in shifted), ZERO):
+            raise _Unsafe
+        return number
+
+    matrix = _diagonal([value(halves) for halves in zip(*columns, strict=True)])
+    _safe(abs(matrix))
+    return matrix
+
+
+def _diagonal(entries: Sequence[float]) -> Any:
+    matrix = diags_array(entries, format="csr", dtype=float)
     matrix.eliminate_zeros()
-    return None if ((_LEAST_SURVIVING * csr_array(sizes) - abs(matrix)).data > 0).any() else matrix
+    return matrix
 
 
 def _safe(sizes: Any) -> Any:
@@ -133,24 +163,16 @@ def _safe(sizes: Any) -> Any:
     return sizes
 
 
-def _letter(module: Module, character: str, basis: int) -> Any:
-    name, (i, j) = module.algebra.bases.alphabet[character].label(basis)
-    if i != j:
-        return module._float_root_vector(i, j, name == "Eprime")
-    entries = [float(weight[i - 1]) for weight in module.weights]
-    matrix = diags_array(entries, format="csr")
-    matrix.eliminate_zeros()
-    return matrix
-
-
-def _monomial(module: Module, monomial: Monomial, basis: int, q: float) -> tuple[Any, Any]:
+def _word(module: Module, word: str, basis: int) -> tuple[Any, Any]:
     """Its matrix, and the same product taken over absolute values."""
-    word, torus = monomial
-    halves = [sum(k * weight[at] for at, k in unpack(torus)) for weight in module.weights]
-    if max(map(abs, halves)) * abs(math.log(q)) / 2 > math.log(_SAFE_RANGE):
-        raise _Unsafe
-    value = size = diags_array(q ** (numpy.array(halves, dtype=float) / 2), format="csr")
-    for character in reversed(word):
-        letter = _letter(module, character, basis)
-        value, size = letter @ value, _safe(_safe(abs(letter)) @ size)
+    value = size = _diagonal([1.0] * module.dim)
+    for character in word:
+        name, (i, j) = module.algebra.bases.alphabet[character].label(basis)
+        if i != j:
+            letter = module._float_root_vector(i, j, name == "Eprime")
+        elif max(abs(weight[i - 1]) for weight in module.weights) > _SAFE_RANGE:
+            raise _Unsafe
+        else:
+            letter = _diagonal([float(weight[i - 1]) for weight in module.weights])
+        value, size = value @ letter, _safe(size @ _safe(abs(letter)))
     return value, size

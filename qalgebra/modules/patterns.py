@@ -128,8 +128,10 @@ def simplified(entry: Any) -> Any:
 
 def at_least(x: Any, y: Any) -> bool:
     """x ≥ y. Entries that differ by a symbol are taken to be far enough apart."""
-    gap = simplified(x - y)
-    return isinstance(gap, Scalar) or gap >= 0
+    gap = x - y
+    if type(gap) is not int:
+        gap = simplified(gap)
+    return type(gap) is not int or gap >= 0
 
 
 def is_dominant(row: Weight) -> bool:
@@ -137,10 +139,10 @@ def is_dominant(row: Weight) -> bool:
 
 
 def is_branch(above: Weight, below: Weight) -> bool:
-    between = zip(above, below, above[1:], strict=False)
-    return all(at_least(x, y) and at_least(y, z) for x, y, z in between) and all(
-        map(is_dominant, (above, below))
-    )
+    if not all(map(at_least, above, below)) or not all(map(at_least, below, above[1:])):
+        return False
+    # With symbols, the order of a row does not follow from the interlacing.
+    return is_dominant(above) and is_dominant(below)
 
 
 def is_valid(pattern: Pattern) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value, out_of_range
-from qalgebra.modules.surds import Surd, sympy_of
+from qalgebra.modules.surds import Surd, inline_latex
 from qalgebra.scalars.combinations import add_term
 from qalgebra.scalars.floats import real_q, scalar_at
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, as_scalar
@@ -160,7 +160,7 @@ class SparseMatrix(Operand):
         """The Kronecker product."""
         if not isinstance(other, SparseMatrix):
             raise AlgebraError("kron takes another exact matrix")
-        limits.check("instances", len(self._columns) * len(other._columns), "the size of a Kronecker product")
+        limits.check("dimension", len(self._columns) * len(other._columns), "the size of a Kronecker product")
         limits.check("terms", self.nnz * other.nnz // 4, "the number of entries of a Kronecker product")
         columns = [
             {i * other._height + k: x * y for i, x in left.items() for k, y in right.items()}
@@ -263,10 +263,11 @@ class SparseMatrix(Operand):
     def to_sympy(self) -> Any:
         import sympy
 
-        return sympy.SparseMatrix(*self.shape, {at: sympy_of(entry) for at, entry in self.items()})
+        entries = {at: (Surd() + entry).to_sympy() for at, entry in self.items()}
+        return sympy.SparseMatrix(*self.shape, entries)
 
     def latex(self) -> str:
-        rows = (" & ".join(entry.latex() for entry in row) for row in self.rows())
+        rows = (" & ".join(map(inline_latex, row)) for row in self.rows())
         return r"\begin{pmatrix} " + r" \\ ".join(rows) + r" \end{pmatrix}"
 
     def __repr__(self) -> str:

@@ -186,17 +186,15 @@ class Surd(Operand):
         """The value as a SymPy expression. It can be evaluated at q = 1 if its coefficients can."""
         import sympy
 
+        from qalgebra.scalars.symbolic import scalar_to_sympy
+
         def product(powers: Radicand) -> Any:
-            return sympy.Mul(*(sympy_of(_factor(key)) ** exponent for key, exponent in powers.items()))
+            return sympy.Mul(*(scalar_to_sympy(_factor(key)) ** exponent for key, exponent in powers.items()))
 
         terms = self._tidy_terms()
         return sympy.Add(
-            *(sympy_of(c) * product(out) * sympy.sqrt(product(inside)) for c, out, inside in terms)
+            *(scalar_to_sympy(c) * product(out) * sympy.sqrt(product(inside)) for c, out, inside in terms)
         )
-
-
-def sympy_of(value: Any) -> Any:
-    return value.to_sympy()
 
 
 def square_root(value: Value) -> Surd:
@@ -226,6 +224,11 @@ def terms_at(terms: Iterable[Term], q: float) -> float:
     return sum_at(plain, q)
 
 
+def inline_latex(value: Scalar | Surd) -> str:
+    """LaTeX on one line, as a cell of a table needs it."""
+    return value.latex() if isinstance(value, Surd) else to_latex(value.tree())
+
+
 def _length(scalar: Scalar) -> int:
     return sum(map(len, scalar.plain()))
 
@@ -238,7 +241,7 @@ def _factor_text(key: Any, exponent: int, is_latex: bool) -> str:
     if isinstance(key, Irreducible):
         return (to_latex if is_latex else to_text)(key.value.tree(), PRODUCT + 1)
     if is_latex:
-        return f"[{Scalar(key).latex()}]_q" + f"^{{{exponent}}}" * (exponent > 1)
+        return f"[{inline_latex(Scalar(key))}]_q" + f"^{{{exponent}}}" * (exponent > 1)
     return f"qint({key})" + f"^{exponent}" * (exponent > 1)
 
 
@@ -255,7 +258,7 @@ def _quotient_text(first: list[str], powers: Radicand, is_latex: bool) -> str:
 
 def _term_text(coefficient: Scalar, outside: Radicand, inside: Radicand, is_latex: bool) -> str:
     if not outside and not inside:
-        return coefficient.latex() if is_latex else str(coefficient)
+        return inline_latex(coefficient) if is_latex else str(coefficient)
     node, sign = coefficient.tree(), ""
     if isinstance(node, tree.Negation):
         node, sign = node.operand, "-"

@@ -21,6 +21,8 @@ RootTerm = tuple[Scalar, Mapping[int, int], Sequence[Scalar]]
 _PRECISIONS = [128 * 4**step for step in range(8)]
 _GOOD_BITS = 60
 _BELOW_EVERY_FLOAT = -1100
+# A limit is read off at q·(1 + 2^−k) for this k and its double, far closer than any two floats are.
+_NEAR = 400
 
 
 def real_q(value: object) -> float:
@@ -44,18 +46,31 @@ def scalar_at(scalar: Scalar, q: float) -> float:
 
 
 def sum_at(terms: Sequence[RootTerm], q: float) -> float:
+    """The sum of the terms. Where their poles cancel, it is the limit."""
+    try:
+        value = _accurate_sum(terms, q, None)
+    except DivisionError:
+        if len(terms) == 1:
+            raise
+        near, value = (_accurate_sum(terms, q, bits) for bits in (_NEAR, 2 * _NEAR))
+        if abs(value) < abs(near) / 2**_GOOD_BITS:
+            return 0.0
+        if abs(value) > 2 * abs(near):
+            raise
+    if value.abs_lower() > arb(2) ** 1024 or math.isinf(float(value)):
+        raise too_large(q)
+    return float(value)
+
+
+def _accurate_sum(terms: Sequence[RootTerm], q: float, offset_bits: int | None) -> Any:
     for precision in _PRECISIONS:
         with ctx.workprec(precision):
-            point = arb(q)
+            point = arb(q) if offset_bits is None else arb(q) * (1 + arb(2) ** -offset_bits)
             value = sum((_term(term, point) for term in terms), arb(0))
-            if not value.is_finite():
-                continue
-            if value.abs_upper() < arb(2) ** _BELOW_EVERY_FLOAT:
-                return 0.0
-            if value.rel_accuracy_bits() >= _GOOD_BITS:
-                if value.abs_lower() > arb(2) ** 1024 or math.isinf(float(value)):
-                    raise too_large(q)
-                return float(value)
+            if value.is_finite() and value.abs_upper() < arb(2) ** _BELOW_EVERY_FLOAT:
+                return arb(0)
+            if value.is_finite() and value.rel_accuracy_bits() >= _GOOD_BITS:
+                return value
     raise LimitError(f"at q = {q:g} the result needs more than {_PRECISIONS[-1]:,} bits")
 
 
