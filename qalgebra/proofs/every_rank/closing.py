@@ -65,7 +65,11 @@ class Closer:
         return added([value.summed((), (guard,)) for value, guard in cases])
 
     def _remainders(self, value: Sum, sorts: bool) -> Iterator[Remainder]:
-        pieces = Straightener(self._rules, self._budget, self._primed, sorts).pieces(self._zone, value)
+        simple = (x for term in value.terms for x in term.letters if x.is_written_simple)
+        movers = [*dict.fromkeys(x for x in simple if x.low[0] in self._zone.positions)]
+        pieces = Straightener(self._rules, self._budget, self._primed, sorts, movers).pieces(
+            self._zone, value
+        )
         return remainders(self._zone, pieces, self._budget)
 
     def attempts(self) -> Iterator[Attempt]:

@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from math import comb, inf
+from itertools import combinations, islice
+from math import comb, inf, prod
 
+from qalgebra.bounds import limits
 from qalgebra.proofs.every_rank.cases import Budget
 from qalgebra.proofs.every_rank.straightening import Piece
 from qalgebra.proofs.every_rank.sums import Exponent, Term
-from qalgebra.proofs.every_rank.zones import ORIGIN, Point, Zone, at_most, negated, shifted
+from qalgebra.proofs.every_rank.zones import ORIGIN, RANK, Point, Zone, at_most, negated, shifted
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar
 
 # The scalar at each q^exponent times a product of variables.
 Coefficient = dict[tuple[Exponent, tuple[int, ...]], Scalar]
 _WIDEST_SPLIT = 12
+_POINTS_TRIED = 200
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,27 @@ class Remainder:
     @property
     def never_vanishes(self) -> bool:
         return len(self.coefficient) == 1 and not any(variables for _, variables in self.coefficient)
+
+    def witness(self) -> Zone:
+        """A part of the zone at whose least point the coefficient is not zero, if one is near."""
+        nearby, seen = [self.zone], set()
+        for zone in islice(nearby, _POINTS_TRIED):
+            point = zone.least_point()
+            if point.keys() != zone.positions.keys() or point[RANK] > limits.rank or self._value_at(point):
+                return zone
+            for variable, value in point.items():
+                larger = zone.meet((ORIGIN, variable, -value - 1))
+                if larger and (key := tuple(larger.least_point().values())) not in seen:
+                    seen.add(key)
+                    nearby.append(larger)
+        return self.zone
+
+    def _value_at(self, point: dict[int, int]) -> Scalar:
+        values = (
+            c.shifted(sum(point[x] * halves for x, halves in exponent)) * prod(point[x] for x in variables)
+            for (exponent, variables), c in self.coefficient.items()
+        )
+        return sum(values, ZERO)
 
 
 def remainders(zone: Zone, pieces: Sequence[Piece], budget: Budget) -> Iterator[Remainder]:

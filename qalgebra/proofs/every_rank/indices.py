@@ -126,7 +126,7 @@ def summed(cases: Cases, low: Value, high: Value, summand: Callable[[Value], Val
 
 def power(cases: Cases, base: Value, exponent: Value) -> Value:
     if isinstance(exponent, Sum) or (isinstance(exponent, Linear) and _is_power_of_q(base)):
-        return exponential(base, sum_of(exponent))
+        return exponential(base, _written_out(cases, sum_of(exponent)))
     if isinstance(exponent, Linear):
         exponent = constant_of(cases, exponent, "the exponent of anything but q")
     if isinstance(base, (int, Fraction, Scalar)):
@@ -145,6 +145,20 @@ def power(cases: Cases, base: Value, exponent: Value) -> Value:
     for step in range(count):
         result = result * base if step else base
     return result
+
+
+def _written_out(cases: Cases, value: Sum) -> Sum:
+    """With each sum that has at most one summand replaced by it, or by nothing, case by case."""
+    terms = []
+    for term in value.terms:
+        if zone := term.zone_in(cases.zone):
+            pins = {variable: zone.pinned(variable) for variable in term.bound}
+            if any(variable in pins for variable, _ in pins.values()):
+                raise Undecided("an exponent has a sum whose length grows with the indices")
+            single = term._replace(bound=()).substituted(pins)
+            if all(map(cases.holds, single.guards)):
+                terms.append(single._replace(guards=()))
+    return Sum(value.legs, terms)
 
 
 def _is_power_of_q(value: Value) -> bool:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from qalgebra.language.values import Value
 from qalgebra.proofs.every_rank.cases import Cases, Undecided
-from qalgebra.proofs.every_rank.indices import is_equal, summed
+from qalgebra.proofs.every_rank.indices import is_equal, power, summed
 from qalgebra.proofs.every_rank.sums import sum_of, value_of
-from qalgebra.proofs.every_rank.zones import Point, at_most
+from qalgebra.proofs.every_rank.zones import FIRST, Point, at_most
 
 Entry = Callable[[Value, Value], Value]
 
@@ -67,3 +67,38 @@ def matrix_of(value: Value) -> SymbolicMatrix:
     if not isinstance(value, SymbolicMatrix):
         raise Undecided("expected a matrix")
     return value
+
+
+def range_sum(cases: Cases, low: Value, high: Value, summand: Callable[[Value], Value]) -> Value:
+    """As `summed`, but the summands may be matrices."""
+    matrices: list[SymbolicMatrix] = []
+
+    def unless_matrix(index: Value) -> Value:
+        value = summand(index)
+        if isinstance(value, SymbolicMatrix):
+            matrices.append(value)
+            return 0
+        return value
+
+    total = summed(cases, low, high, unless_matrix)
+    if not matrices:
+        return total
+    if matrices[0].size[0] not in cases.zone.positions:
+        raise Undecided("the size of a matrix changes along a sum")
+    cases.require(at_most(FIRST, matrices[0].size), "a matrix has no rows")
+    zero = matrices[0].with_entries(lambda i, j: 0)
+    return zero.with_entries(lambda i, j: summed(cases, low, high, lambda k: (zero + summand(k)).entry(i, j)))
+
+
+def diagonal_power(base: Value, exponent: SymbolicMatrix) -> SymbolicMatrix:
+    cases, last = exponent.cases, value_of(exponent.size)
+
+    def off_diagonal(i: Value, j: Value) -> Value:
+        if not is_equal(cases, i, j) and sum_of(exponent.entry(i, j)).within(cases.zone).terms:
+            raise Undecided("a matrix in an exponent was not seen to be diagonal")
+        return 0
+
+    summed(cases, 1, last, lambda i: summed(cases, 1, last, lambda j: off_diagonal(i, j)))
+    return exponent.with_entries(
+        lambda i, j: power(cases, base, sum_of(exponent.entry(i, i))) if is_equal(cases, i, j) else 0
+    )

@@ -21,7 +21,7 @@ from qalgebra.proofs.every_rank.indices import (
     summed,
 )
 from qalgebra.proofs.every_rank.maps import SymbolicMap
-from qalgebra.proofs.every_rank.matrices import SymbolicMatrix, matrix_of
+from qalgebra.proofs.every_rank.matrices import SymbolicMatrix, matrix_of, range_sum
 from qalgebra.proofs.every_rank.reading import Indexed, Named, Reader
 from qalgebra.proofs.every_rank.sums import Kind, Letter, Sum, as_number, sum_of, value_of
 from qalgebra.proofs.every_rank.zones import FIRST, Point, at_most
@@ -107,6 +107,7 @@ class Names:
             "rho": lambda i, /: (value_of(rank) + 1 - 2 * index(i)) * (Scalar(1) / 2),
             "embed": Form(partial(self._embed, rank)),
             "qtrace": partial(self._qtrace, rank),
+            "ad": partial(self._adjoint, rank),
         }
 
     def _functions(self) -> dict[str, Value]:
@@ -168,7 +169,7 @@ class Names:
             low, high = self._reader.span(binders[0], inner)
             length = as_number(high - low + 1)
             if operation is add and (length is None or length > _LONGEST_WRITTEN_OUT):
-                return summed(self._cases, low, high, part)
+                return range_sum(self._cases, low, high, part)
             if not is_at_most(self._cases, low, high):
                 return unit
             count = integer_of(self._cases, high - low + 1, "the length of a product")
@@ -197,6 +198,11 @@ class Names:
         if not 1 <= at < tensor.legs:
             raise Undecided(f"leg {at} is out of range", self._cases.zone)
         return tensor.rearranged(tensor.legs - 1, lambda w: (*w[: at - 1], w[at - 1] + w[at], *w[at + 1 :]))
+
+    def _adjoint(self, rank: Point, acting: Value, acted_on: Value, /) -> Sum:
+        maps = self._maps(rank)
+        a, x = (sum_of(value).with_legs(1) for value in (acting, acted_on))
+        return self._mul(maps["S"](maps["Delta"](a), leg=2) * x.tensor(Sum.of_word()))
 
     def _matrix(self, call: tree.Call, scope: Scope) -> SymbolicMatrix:
         body, quantifier = comprehension(call).body, comprehension(call).quantifier

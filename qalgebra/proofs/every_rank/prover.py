@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from operator import itemgetter
 
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, LimitError
@@ -13,7 +14,7 @@ from qalgebra.proofs.claims import Assertion, Check, Claim
 from qalgebra.proofs.every_rank.cases import USUAL_STEPS
 from qalgebra.proofs.every_rank.lemmas import shipped_lemmas
 from qalgebra.proofs.every_rank.symbolic import LineProver, Outcome, Trace
-from qalgebra.proofs.every_rank.zones import ORIGIN, RANK, Zone
+from qalgebra.proofs.every_rank.zones import RANK
 from qalgebra.proofs.prover import Prover
 from qalgebra.proofs.ranks import ranks_text
 from qalgebra.proofs.verdict import ProofScope, Verdict
@@ -134,8 +135,7 @@ class _Decider:
             checked = checked if isinstance(further.error, LimitError) else further
         if _is_final(checked):
             return checked
-        held = f"it holds for {checked.scope}" if checked.status == "proved" else "no rank was checked"
-        return replace(checked, status="undecided", reason=f"no proof for every n: {reason}; {held}")
+        return replace(checked, status="undecided", reason=f"no proof for every n: {reason}")
 
 
 def _is_final(verdict: Verdict) -> bool:
@@ -150,29 +150,15 @@ def _reason(outcome: Outcome) -> str:
     failure = outcome.failure
     assert failure is not None
     where = f" (line {failure.place.line}, column {failure.place.column})" if failure.place else ""
-    return failure.reason + where
+    lowest = min((zone.least_point()[RANK] for zone in outcome.suspects), default=0)
+    return failure.reason + where + f"; it may fail from n = {lowest}" * (lowest > _RANK_IF_UNDECIDED)
 
 
 def _witnesses(outcome: Outcome) -> list[tuple[int, tuple[int | None, ...]]]:
-    """Where the line may fail: the least point of each suspect zone, and neighbours."""
-
-    def least(zone: Zone) -> tuple[int, tuple[int | None, ...]]:
-        point = zone.least_point()
-        return point[RANK], tuple(map(point.get, outcome.variables))
-
-    neighbours = [
-        moved
-        for zone in outcome.suspects
-        for variable, value in zone.least_point().items()
-        if (moved := zone.meet((ORIGIN, variable, -value - 1)))
-    ]
-    found = [
-        sorted(map(least, zones), key=lambda witness: witness[0]) for zones in (outcome.suspects, neighbours)
-    ]
-    nearest = [*dict.fromkeys(found[0])][: _MOST_WITNESSES // 2]
-    return [witness for witness in dict.fromkeys(nearest + found[1]) if witness[0] <= limits.rank][
-        :_MOST_WITNESSES
-    ]
+    """Ranks and indices at which the line may fail: the least point of each suspect zone."""
+    points = sorted((zone.least_point() for zone in outcome.suspects), key=itemgetter(RANK))
+    found = dict.fromkeys((point[RANK], tuple(map(point.get, outcome.variables))) for point in points)
+    return [witness for witness in found if witness[0] <= limits.rank][:_MOST_WITNESSES]
 
 
 def _narrowed(line: Assertion, indices: Sequence[int | None]) -> Assertion:

@@ -14,7 +14,7 @@ from qalgebra.language.scope import Binding, Scope
 from qalgebra.language.values import Form, Value
 from qalgebra.proofs.every_rank.cases import Cases, Undecided
 from qalgebra.proofs.every_rank.indices import index_in, is_at_most, is_equal, point_of, power
-from qalgebra.proofs.every_rank.matrices import SymbolicMatrix
+from qalgebra.proofs.every_rank.matrices import SymbolicMatrix, diagonal_power
 from qalgebra.proofs.every_rank.sums import Linear, Sum, linear_coefficients, sum_of
 from qalgebra.scalars.scalar import Scalar
 from qalgebra.syntax import tree
@@ -97,7 +97,7 @@ class Reader:
             case tree.Power(base, exponent):
                 operands = self.arithmetic(base, scope), self.arithmetic(exponent, scope)
                 if isinstance(operands[1], SymbolicMatrix):
-                    raise Undecided("it does not take a matrix as an exponent")
+                    return diagonal_power(*operands)
                 return power(self.cases, *operands)
             case tree.TensorProduct(legs):
                 parts = [sum_of(self.arithmetic(leg, scope)) for leg in legs]

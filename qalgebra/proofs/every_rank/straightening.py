@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from qalgebra.proofs.every_rank.cases import Budget
@@ -16,7 +16,7 @@ from qalgebra.proofs.every_rank.local_rules import (
     stretched,
 )
 from qalgebra.proofs.every_rank.sums import Kind, Letter, Sum, Term, Word
-from qalgebra.proofs.every_rank.zones import Zone
+from qalgebra.proofs.every_rank.zones import Zone, at_most, negated
 from qalgebra.scalars.scalar import ONE, Scalar
 
 # The sum of a term over the values that its bound variables take in a zone, which includes its guards.
@@ -37,6 +37,8 @@ class Straightener:
     # For each half, whether a simple generator counts as an E' there.
     primed: Mapping[Kind, bool]
     sorts: bool
+    # If it does not sort: the simple generators that move wherever they occur, however they are written.
+    movers: Sequence[Letter] = ()
 
     def pieces(self, zone: Zone, value: Sum) -> list[Piece]:
         found: list[Piece] = []
@@ -53,14 +55,15 @@ class Straightener:
         return found
 
     def _straightened(self, zone: Zone, word: Word) -> Iterator[tuple[Zone, Scalar, Word]]:
-        if not self.sorts:
-            word = tuple(x._replace(moving=x.is_written_simple) for x in word)
-        pending = [(zone, ONE, word, 0)]
+        marked = [(zone, word)] if self.sorts else _letter_by_letter(zone, word, self._marked)
+        pending = [(part, ONE, start, 0) for part, start in marked]
         while pending:
             self.budget.spend()
             zone, c, word, at = pending.pop()
             if at + 1 >= len(word):
-                yield from ((part, c, named) for part, named in self._with_one_name(zone, word))
+                yield from (
+                    (part, c, named) for part, named in _letter_by_letter(zone, word, self._with_one_name)
+                )
                 continue
             for part, replacement in self._step(zone, word[at], word[at + 1]):
                 if replacement is None:
@@ -72,19 +75,29 @@ class Straightener:
     def is_foreign(self, letter: Letter) -> bool:
         return letter.is_root and letter.primed != self.primed[letter.kind]
 
-    def _with_one_name(self, zone: Zone, word: Word) -> Iterator[tuple[Zone, Word]]:
-        """Splits off the cases in which a letter of the other family is simple, and renames it there."""
-        parts: list[tuple[Zone, Word]] = [(zone, ())]
-        for x in word:
-            if self.is_foreign(x):
-                parts = [
-                    (side, (*done, x._replace(primed=x.primed != is_simple)))
-                    for part, done in parts
-                    for side, is_simple in part.split(x.simplicity)
-                ]
-            else:
-                parts = [(part, (*done, x)) for part, done in parts]
-        yield from parts
+    def _marked(self, zone: Zone, letter: Letter) -> list[tuple[Zone, Letter]]:
+        """Sets the letter moving in the cases where it is one of the movers."""
+        if letter.is_written_simple:
+            return [(zone, letter._replace(moving=True))]
+        found, others = [], [zone]
+        for mover in (x for x in self.movers if x.kind == letter.kind):
+            rests, others = others, []
+            for rest in rests:
+                for constraint in (at_most(mover.low, letter.low), at_most(letter.high, mover.high)):
+                    others += filter(None, [rest.meet(negated(constraint))])
+                    if not (inside := rest.meet(constraint)):
+                        break
+                    rest = inside
+                else:
+                    found.append((rest, letter._replace(moving=True)))
+        return found + [(rest, letter) for rest in others]
+
+    def _with_one_name(self, zone: Zone, letter: Letter) -> list[tuple[Zone, Letter]]:
+        """Splits off the case in which a letter of the other family is simple, and renames it there."""
+        if not self.is_foreign(letter):
+            return [(zone, letter)]
+        parts = zone.split(letter.simplicity)
+        return [(part, letter._replace(primed=letter.primed != is_simple)) for part, is_simple in parts]
 
     def _step(self, zone: Zone, left: Letter, right: Letter) -> Outcomes:
         if not left.is_root:
@@ -154,3 +167,12 @@ class Straightener:
             rest = parts.get(False)
         if rest:
             yield rest, None
+
+
+def _letter_by_letter(
+    zone: Zone, word: Word, change: Callable[[Zone, Letter], list[tuple[Zone, Letter]]]
+) -> list[tuple[Zone, Word]]:
+    parts: list[tuple[Zone, Word]] = [(zone, ())]
+    for letter in word:
+        parts = [(side, (*done, changed)) for part, done in parts for side, changed in change(part, letter)]
+    return parts

@@ -13,6 +13,7 @@ from qalgebra.language.scope import Binding, Scope
 from qalgebra.proofs.claims import Assertion, Check
 from qalgebra.proofs.every_rank.cases import USUAL_STEPS, OutOfRange, Undecided
 from qalgebra.proofs.every_rank.closing import HALVES, Closer
+from qalgebra.proofs.every_rank.comparison import Remainder
 from qalgebra.proofs.every_rank.lemmas import Lemmas, Session
 from qalgebra.proofs.every_rank.reading import Named
 from qalgebra.proofs.every_rank.statements import Goal, goals, variables_for
@@ -117,12 +118,12 @@ class LineProver:
 
     def _vanishing(self, goal: Goal) -> str | None:
         closer = self._closer(goal, goal.difference)
-        suspects: list[Zone] = []
+        left_over: list[Remainder] = []
         for attempt in closer.attempts():
             if not attempt.left_over:
                 return f"zero by {attempt.method}" if goal.difference.terms else "zero as written"
-            suspects[:0] = [remainder.zone for remainder in attempt.left_over]
-        self._outcome.suspects = suspects
+            left_over[:0] = attempt.left_over
+        self._outcome.suspects = [remainder.witness() for remainder in left_over]
         for number in range(self._lemmas.bridge_count if closer.mixes_families else 0):
             if self._closer(goal, added(list(self._bridged(goal.difference, number)))).vanishes():
                 self._session.used[f"bridge {number + 1} from E to Eprime, by induction on the height"] = None
