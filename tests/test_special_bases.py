@@ -159,7 +159,7 @@ def test_what_is_too_large_is_refused():
     for action in (
         lambda: gl(8).canonical_basis((9,) * 7),
         lambda: U.crystal((10**6, 10**3, 0)).graph(),
-        lambda: U.is_integral("K[1]^1000000"),
+        lambda: U.is_integral("K[1]^1000000/2"),
         lambda: U("divided(e[1], 10^9)"),
     ):
         with pytest.raises(LimitError):

@@ -6,8 +6,20 @@ from fractions import Fraction
 
 import pytest
 
-from qalgebra import QalgebraError, comm, gl, prove, q, qbinom, qint, symbols
-from qalgebra.quantum.specialisation import root_of_unity, subs
+from qalgebra import (
+    QalgebraError,
+    comm,
+    gl,
+    load_algebra,
+    prove,
+    q,
+    qbinom,
+    qint,
+    root_of_unity,
+    subs,
+    symbols,
+    tensor,
+)
 
 U = gl(3)
 a, z = symbols("a z")
@@ -79,6 +91,34 @@ def test_divided_powers_survive_in_lusztig_s_basis():
     assert [index.lower for index in expansion.subs(q=root_of_unity(3))] == [(3,)]
 
 
+def test_the_ways_to_give_a_value():
+    x = q * z * U.e[1]
+    assert x.subs(z=2) == x.subs(z, 2) == x.subs({z: 2}) == U.subs("2*q*e[1]", {}) == 2 * q * U.e[1]
+
+
+def test_classical_limits():
+    C = load_algebra("classical-gl", 3)
+    assert U("(K[1] - K[1]^-1)/(q - q^-1)").classical() == C("E[1,1] - E[2,2]")
+    assert U("qbinom(E[2,2] + a, 2)", symbols="a").classical() == (C.E[2, 2] + a) * (C.E[2, 2] + a - 1) / 2
+    assert U("(E[3,1] - Eprime[3,1])/(q - 1)").classical() == 2 * C("E[2,1]*E[3,2]")
+    assert U.classical(qint(a) / (z * qint(a * 2))) == 1 / (2 * z)
+    assert U.classical((qint(U.E[1, 1]) - U.E[1, 1]) / (q - 1) ** 2) == (C.E[1, 1] ** 3 - C.E[1, 1]) / 6
+    assert U.A.classical() == C.A and U.Atilde.classical() == C.A.transpose() == -U.Abar.classical()
+    assert U.C[2].classical() == C.C[2]
+    cobracket = (U.e[1].coproduct() - U.e[1].coproduct(opposite=True)) / (q - 1)
+    h = C("E[1,1] - E[2,2]")
+    assert cobracket.classical() == tensor(h, C.E[1, 2]) - tensor(C.E[1, 2], h)
+
+
+def test_the_limit_is_a_homomorphism_of_hopf_algebras():
+    x, y = U("E[1,3]*qint(E[2,2] + 1)*f[2] + q"), U("Eprime[3,1]*qbinom(h[1], 2)*E[3,3]*e[1]/qint(2)")
+    assert (x * y).classical() == x.classical() * y.classical() != y.classical() * x.classical()
+    assert y.coproduct().classical() == y.classical().coproduct()
+    assert x.antipode().classical() == x.classical().antipode()
+    with pytest.raises(QalgebraError, match="superalgebra"):
+        gl(2, 1).e[1].classical()
+
+
 def test_in_the_language():
     assert prove("for i, j in 1..n-1: subs(comm(e[i]^3, f[j]), q=root_of_unity(3)) == 0", n=3)
     assert not prove("subs(comm(e[1]^3, f[1]), q=root_of_unity(5)) == 0", n=3)
@@ -97,6 +137,10 @@ def test_in_the_language():
         ("subs(1/q, q=0)", "pole"),
         ("subs(e[1], q=0)", "no meaning at q = 0"),
         ("subs(e[1], q=1)*f[1]", "do not multiply"),
+        ("subs(K[1], q=1)", "no generator at q = 1"),
+        ("classical(e[1]/(q - 1/q))", r"coefficient 1/\(q - q\^-1\) of E\[1,2\] has a pole"),
+        ("classical(qint(h[1])/(q - 1))", "pole at q = 1"),
+        ("classical(e[1]) - e[1]", "cannot combine"),
         ("subs(q^z, q=1)", "has no value"),
         ("subs(q^z, z=1/3)", "outside the field"),
         ("subs(q^z, z=root_of_unity(3))", "has no value"),

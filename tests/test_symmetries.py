@@ -80,6 +80,7 @@ def test_lets_are_read_in_the_book_s_names():
         (U, "compose(e[1], S)(e[1])", "takes one or more maps"),
         (U, "compose(T, S)(e[1])", "takes one or more maps"),
         (U, "compose(S, Delta)(e[1] ⊗ 1, leg=1)", "number of legs has changed"),
+        (U, "compose(comm)(e[1])", "not a map"),
         (U, "jantzen(e[1])", "unknown name e"),
         (U, "jantzen(E[2,1])", "does not exist"),
         (U, "kassel(E[1], 2)", "expected kassel"),

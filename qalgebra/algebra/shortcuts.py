@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 from qalgebra.errors import AlgebraError
@@ -22,9 +21,9 @@ class Shortcuts:
         """The bar involution, which sends q to 1/q and fixes e, f and E[k,k]."""
         return self._of_algebra("bar")(self)
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Value:
+    def subs(self, *values: Any, **named: Any) -> Value:
         """This with values for symbols or for q, as in x.subs(q=2)."""
-        return self._of_algebra("subs")(self, values, **named)
+        return self._of_algebra("subs")(self, *values, **named)
 
     def classical(self) -> Value:
         """The limit q → 1, in U(gl(n))."""

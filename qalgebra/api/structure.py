@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 from qalgebra.algebra import linear
@@ -11,14 +12,35 @@ from qalgebra.algebra.tensor import Element
 from qalgebra.language.definitions import symbol_names
 from qalgebra.language.values import Value
 from qalgebra.quantum import canonical, gap, integral, specialisation, weight_spaces
+from qalgebra.quantum.classical import classical_limit
 from qalgebra.quantum.crystals import Crystal
 from qalgebra.quantum.pbw import PBWBasis
-from qalgebra.quantum.symmetries import Composition
+from qalgebra.quantum.symmetries import Composition, refuse_superalgebra
 from qalgebra.scalars.scalar import Scalar
+from qalgebra.shipped import RULES_FOLDER
 
 
 class StructureMethods(Algebra):
     """Wherever one of these takes an element, it takes its text too."""
+
+    def _functions(self) -> dict[str, Value]:
+        return super()._functions() | {"classical": self.classical}
+
+    def classical(self, x: Value, /) -> Value:
+        """The limit q → 1 of an element, a tensor or a matrix, in U(gl(n)).
+
+        >>> from qalgebra import gl
+        >>> gl(2).classical("(K[1] - K[1]^-1)/(q - q^-1)")
+        E[1,1] - E[2,2]
+        """
+        refuse_superalgebra(self, "the classical limit")
+        return classical_limit(self, self._classical_algebra, self(x))
+
+    @cached_property
+    def _classical_algebra(self) -> Algebra:
+        from qalgebra.api.rules import load_algebra  # it needs this module
+
+        return load_algebra(RULES_FOLDER / "classical-gl.rules", len(self.presentation.parities))
 
     def compose(self, *maps: Callable[..., Value]) -> Composition:
         """The map that applies these from right to left.
@@ -61,9 +83,9 @@ class StructureMethods(Algebra):
         """The crystal of the module with this highest weight."""
         return Crystal(self, weight)
 
-    def subs(self, x: Value, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Value:
+    def subs(self, x: Value, /, *values: Any, **named: Any) -> Value:
         """x with values for symbols or for q, as in U.subs(x, q=2)."""
-        return specialisation.subs(self(x), values, **named)
+        return specialisation.subs(self(x), *values, **named)
 
     def gap_setup(self) -> str:
         """The GAP statements that make QuaGroup's algebra U and its list of generators g."""

@@ -13,6 +13,7 @@ from qalgebra.errors import AlgebraError
 from qalgebra.language.builtins import builtin_names
 from qalgebra.language.definitions import Symbols, symbol_names
 from qalgebra.language.evaluator import TENSOR_PRODUCT, arithmetic
+from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Deferred, Scope
 from qalgebra.language.values import Family, Form, Value, out_of_range
 from qalgebra.quantum.pbw import divided
@@ -89,17 +90,21 @@ class Convention(Form):
             return Family(name, lambda indices: Composition([there, found[indices], back]))
         return Composition([there, found, back])
 
+    def inner_scope(self, scope: Scope) -> Scope:
+        """The scope inside the brackets: the same indices and definitions, with the book's names."""
+        return scope.moved_to(self._scope)
+
     def _read_call(self, call: tree.Call, scope: Scope) -> Value:
         if len(call.arguments) != 1 or isinstance(call.arguments[0], tree.Keyword):
             raise AlgebraError(f"expected {self._name}(X), with X as the book writes it")
-        return arithmetic(call.arguments[0], scope.moved_to(self._scope))
+        return arithmetic(call.arguments[0], self.inner_scope(scope))
 
     def __call__(self, text: str, symbols: object = None) -> Value:
         """The value of a text in the book's generators."""
         if not isinstance(text, str):
             raise AlgebraError(f'expected text such as "E[1]*F[1]"; {self}.text(x) converts the other way')
         scope = self._scope.defining(Symbols(symbol_names(symbols)))
-        return self._algebra(arithmetic(parse_expression(Span.whole(text)), scope))
+        return self._algebra(arithmetic(resolved(parse_expression(Span.whole(text)), scope), scope))
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._scope.names:

@@ -107,4 +107,7 @@ def is_integral(algebra: Algebra, value: Value) -> bool:
         raise AlgebraError(f"whether this is integral depends on {', '.join(names)}: substitute values first")
     if not all(map(_has_whole_powers, terms)):
         return False
+    # Powers of K are integral, and are costly to expand.
+    if all(laurent_coefficients(term.coefficient) is not None for term in terms):
+        return True
     return all(laurent_coefficients(c) is not None for c in LusztigBasis(algebra).expand(x).values())

@@ -33,12 +33,14 @@ from qalgebra.scalars.qnumbers import qfact, whole_number
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, q
 from qalgebra.syntax import tree
 from qalgebra.syntax.latex import to_latex
+from qalgebra.syntax.notebook import displayed
 from qalgebra.syntax.text import to_text
 
 Exponents = tuple[int, ...]
 # A pair of integers for each index 1..n; the basis says what they mean.
 CartanIndex = tuple[tuple[int, int], ...]
 LOWER, UPPER = "f", "e"
+_MOST_TERMS_TYPESET = 50
 
 
 class Index(NamedTuple):
@@ -97,6 +99,9 @@ class PBWBasis:
         }
         self._coordinates = cache(self._standard_monomial_coordinates)
         self._span = cache(self._weight_space)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._algebra, self._word)
 
     @property
     def word(self) -> tuple[int, ...]:
@@ -252,7 +257,7 @@ class Expansion(Mapping[Index, Scalar]):
         """The sum, multiplied out again."""
         return as_element(self._basis._algebra, total(c * self._basis.monomial(*i) for i, c in self.items()))
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> dict[Index, Any]:
+    def subs(self, *values: Any, **named: Any) -> dict[Index, Any]:
         """The coefficients at these values, without those that vanish."""
         assignment = Assignment.of(values, named)
         found = {index: assignment.of_scalar(c, partial(self._name, index)) for index, c in self.items()}
@@ -266,6 +271,9 @@ class Expansion(Mapping[Index, Scalar]):
 
     def latex(self) -> str:
         return to_latex(self.tree())
+
+    def _repr_latex_(self) -> str | None:
+        return displayed(self.latex()) if len(self) <= _MOST_TERMS_TYPESET else None
 
     def __repr__(self) -> str:
         return to_text(self.tree())

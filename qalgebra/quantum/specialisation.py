@@ -45,8 +45,10 @@ def root_of_unity(order: Value, power: Value = 1, /) -> Specialised:
     return Specialised(q, Point(_simplest(turn)))
 
 
-def subs(x: Value, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Value:
+def subs(x: Value, /, *values: Any, **named: Any) -> Value:
     """A scalar, element, tensor or matrix with values for its symbols, and then for q.
+
+    Write subs(x, q=2), subs(x, q, 2) or subs(x, {q: 2}).
 
     >>> from qalgebra import qint
     >>> subs(qint(2), q=2)
@@ -108,14 +110,15 @@ class Assignment:
         return [*self.symbols, *(dict(self.point.symbols) if self.point else ())]
 
     @classmethod
-    def of(cls, values: Mapping[Any, Any] | None, named: Mapping[str, Any]) -> Assignment:
-        if not isinstance(values, Mapping) and values is not None:
+    def of(cls, values: tuple[Any, ...], named: Mapping[str, Any]) -> Assignment:
+        if len(values) > 2 or (len(values) == 1 and not isinstance(values[0], Mapping)):
             raise AlgebraError("give values by name, as in subs(x, q=2, z=3), or as a dictionary")
         named = dict(named)
         branch = whole_number(named.pop("branch", 1), "branch")
-        pairs = [(_name(key), value) for key, value in (*(values or {}).items(), *named.items())]
+        listed = values[0].items() if len(values) == 1 else [values] if values else []
+        pairs = [(_name(key), value) for key, value in (*listed, *named.items())]
         given = {name: _value(name, value) for name, value in pairs}
-        if len(given) != len(pairs) or (values is None and not pairs):
+        if len(given) != len(pairs) or not (values or pairs):
             raise AlgebraError("give each of q and the symbols at most one value, and at least one in all")
         of_q = given.pop("q", None)
         at = of_q.as_fraction() if isinstance(of_q, Scalar) else of_q
@@ -207,10 +210,16 @@ def _mapped(x: Value, function: Callable[[Scalar, Owner], Scalar]) -> Value:
     return make(x.algebra, x.legs, 0, terms, x._is_open)
 
 
-def _coefficients(x: Value) -> list[Scalar]:
+def _entries(x: Value) -> list[Tensor]:
     if isinstance(x, Matrix):
-        return [c for row in x.rows() for entry in row for c in _coefficients(entry)]
-    return [term.coefficient for term in x.terms()] if isinstance(x, Tensor) else [Scalar(x)]
+        return [entry for row in x.rows() for entry in row]
+    return [x] if isinstance(x, Tensor) else []
+
+
+def _coefficients(x: Value) -> list[Scalar]:
+    if not isinstance(x, Operand):
+        return [Scalar(x)]
+    return [term.coefficient for entry in _entries(x) for term in entry.terms()]
 
 
 def _scalar_of(x: Value) -> Scalar | None:
@@ -234,6 +243,8 @@ class Specialised(Operand):
             )
         self._point = point
         self._value = _mapped(value, partial(_reduced, point))
+        if point.q == 1 and any(torus for x in _entries(self._value) for key in x._terms for _, torus in key):
+            raise AlgebraError("q^E[k,k] is no generator at q = 1; classical(...) takes the limit")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Specialised, (self._value, replace(self._point))
@@ -365,6 +376,11 @@ class Specialised(Operand):
         if number.imag:
             raise AlgebraError(f"{self} is not real: use complex(...)")
         return number.real
+
+    def latex(self) -> str:
+        """The exact value, in which q stands for its value."""
+        text: str = self._value.latex()
+        return text
 
     def _text(self, value: Value) -> str:
         if isinstance(value, Matrix):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -146,7 +147,12 @@ class Composition:
 
 
 def _applied(one: Callable[..., Value], x: Value, leg: Value) -> Value:
-    return one(x) if leg is None else one(x, leg=leg)
+    named = {} if leg is None else {"leg": leg}
+    try:
+        inspect.signature(one).bind(x, **named)
+    except TypeError as mismatch:
+        raise AlgebraError(f"an argument of compose is not a map that can act here: {mismatch}") from None
+    return one(x, **named)
 
 
 def compose_form(call: tree.Call, scope: Scope) -> Composition:

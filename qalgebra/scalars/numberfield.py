@@ -20,7 +20,7 @@ from qalgebra.errors import AlgebraError, LimitError
 from qalgebra.scalars.scalar import ROOT_Q, ZERO, Exponents, PlainPolynomial, Scalar, Variable, from_plain
 from qalgebra.scalars.substitution import variables
 
-LARGEST_ORDER = 10_000
+LARGEST_ORDER = 1000
 _X = fmpq_poly([0, 1])
 
 
