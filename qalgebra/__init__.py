@@ -37,6 +37,9 @@ if TYPE_CHECKING:
     from qalgebra.errors import RuleError as RuleError
     from qalgebra.language.builtins import comm as comm
     from qalgebra.language.builtins import scomm as scomm
+    from qalgebra.modules.module import Module as Module
+    from qalgebra.modules.sparse import SparseMatrix as SparseMatrix
+    from qalgebra.modules.surds import Surd as Surd
     from qalgebra.proofs.verdict import Report as Report
     from qalgebra.proofs.verdict import Verdict as Verdict
     from qalgebra.quantum.series import Series as Series
@@ -64,6 +67,9 @@ _NAMES_BY_MODULE = {
     "caches": ["clear_caches"],
     "errors": ["AlgebraError", "LimitError", "ParseError", "QalgebraError", "RuleError"],
     "language.builtins": ["comm", "scomm"],
+    "modules.module": ["Module"],
+    "modules.sparse": ["SparseMatrix"],
+    "modules.surds": ["Surd"],
     "proofs.verdict": ["Report", "Verdict"],
     "quantum.series": ["Series"],
     "quantum.specialisation": ["root_of_unity", "subs"],

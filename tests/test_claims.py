@@ -60,7 +60,9 @@ def test_near_misses_are_refuted(name):
         ("eps", "1..n-1: e[i] -> 0", "1..n-1: e[i] -> 1"),
         ("star", "e[i] -> f[i]\n", "e[i] -> -f[i]\n"),
         ("pi", "e[i] -> unit[i,i+1]", "e[i] -> q*unit[i,i+1]"),
-        ("pibar", "E[i,i] -> -unit[i,i]", "E[i,i] -> unit[i,i]"),
+        ("pibar", "*unit[i+1,i]\n", "*q*unit[i+1,i]\n"),
+        ("pidual", "unit[i,i+1]*step[i]", "unit[i,i+1]"),
+        ("principal", "e[i] -> -e[i]\n", "e[i] -> e[i]\n"),
     ],
 )
 def test_a_wrong_map_breaks_a_relation(name, old, new):

@@ -70,7 +70,9 @@ def verify(*claims: str, n: Ranks = None, parity: Parities = None, height: int |
     >>> verify("a-partitions", "a-law-e", n=3)
     2 claims: 2 proved; 1 misprint refuted as printed; all as expected
     """
-    return Run(n, parity, height=height, is_paper=True).decide(selected_claims(claims))
+    return Run(n, parity, height=height, is_paper=True, skips_costly=not claims).decide(
+        selected_claims(claims)
+    )
 
 
 def _source(text: object) -> Source:

@@ -10,7 +10,7 @@ from qalgebra.api.groups import gl
 from qalgebra.errors import AlgebraError
 from qalgebra.proofs.claims import Claim
 from qalgebra.proofs.dependencies import failed_foundations, in_dependency_order
-from qalgebra.proofs.prover import Prover
+from qalgebra.proofs.prover import Prover, label_of
 from qalgebra.proofs.ranks import parse_ranks
 from qalgebra.proofs.verdict import Report, Verdict
 from qalgebra.quantum.series import checked_height
@@ -32,6 +32,8 @@ class Run:
     # A rule file, for an algebra other than U_q(gl).
     rules: str | None = None
     is_paper: bool = False
+    # Whether to leave out the ranks above a claim's `largest`.
+    skips_costly: bool = False
     # Told each case of a proof for every n.
     show_case: Callable[[str], None] | None = None
 
@@ -79,7 +81,7 @@ class Run:
         is_free = self.n is None and self.parity is None and self.algebra is None
         algebras = (replace(self, n=claim.ranks) if is_free and claim.ranks else self).algebras()
         if not self.is_for_every_rank and not (self.is_paper and is_free):
-            return prover.decide(claim, algebras)
+            return self._within_reach(claim, prover, algebras)
         from qalgebra.proofs.every_rank.prover import decide_for_every_rank, strengthened
 
         def at_ranks(asked: Claim, ranks: Iterable[int]) -> Verdict:
@@ -88,6 +90,18 @@ class Run:
         if self.is_for_every_rank:
             return decide_for_every_rank(claim, at_ranks, self.show_case)
         return strengthened(claim, prover.decide(claim, algebras), at_ranks)
+
+    def _within_reach(self, claim: Claim, prover: Prover, algebras: list[Algebra]) -> Verdict:
+        largest = claim.largest if self.skips_costly else None
+        costly = [a for a in algebras if largest is not None and len(a.presentation.parities) > largest]
+        if not costly or (claim.ungraded and self.parity is not None):
+            return prover.decide(claim, algebras)
+        reason = f"costly above n = {largest}: name the claim to run it"
+        verdict = Verdict(claim.id, "not-applicable", reason=reason, title=claim.title)
+        if len(costly) < len(algebras):
+            verdict = prover.decide(claim, [algebra for algebra in algebras if algebra not in costly])
+        left_out = {label_of(algebra, self.parity is not None): reason for algebra in costly}
+        return replace(verdict, scope=replace(verdict.scope, left_out={**verdict.scope.left_out, **left_out}))
 
 
 def _sequences(given: object) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from qalgebra.caches import collect_seldom
-from qalgebra.cli import computing, proving, rules
+from qalgebra.cli import computing, modules, proving, rules
 from qalgebra.cli.limiting import with_limits
 from qalgebra.errors import QalgebraError
 
@@ -24,6 +24,8 @@ app.command()(with_limits(proving.verify))
 app.command(context_settings=_TAKES_EXPRESSION)(with_limits(proving.prove))
 app.command(context_settings=_TAKES_EXPRESSION)(with_limits(computing.normal))
 app.command(context_settings=_TAKES_EXPRESSION)(with_limits(computing.matrix))
+app.command(context_settings=_TAKES_EXPRESSION)(with_limits(modules.module))
+app.command(context_settings=_TAKES_EXPRESSION)(with_limits(modules.wigner))
 app.command()(computing.shell)
 app.add_typer(rules.app, name="rules")
 

@@ -53,7 +53,14 @@ def verify(
     if list_only:
         print(tables.claims_json(selected) if as_json else tables.claims_table(selected))
         return
-    run = Run(n, parity, height=height, is_paper=True, show_case=_show_case if trace else None)
+    run = Run(
+        n,
+        parity,
+        height=height,
+        is_paper=True,
+        skips_costly=not claims,
+        show_case=_show_case if trace else None,
+    )
     if trace and (as_json or not run.is_for_every_rank):
         raise AlgebraError("verify takes --trace only with --n all, and without --json")
     report = _decided(run, selected, report_file)

@@ -10,6 +10,7 @@ from qalgebra.errors import AlgebraError
 from qalgebra.proofs.certificate import certificate_part
 from qalgebra.proofs.claims import Check
 from qalgebra.proofs.instances import Instance
+from qalgebra.proofs.module_checks import MODULE_CHECKS
 from qalgebra.proofs.r_matrix_checks import R_MATRIX_CHECKS
 from qalgebra.proofs.super_checks import SUPER_CHECKS
 from qalgebra.proofs.symmetries import symmetry_respects_relations
@@ -26,6 +27,7 @@ CHECKS: dict[str, Callable[..., Iterator[Instance]]] = {
     "respects-relations": respects_relations,
     "symmetry-respects-relations": symmetry_respects_relations,
     "certificate": certificate_part,
+    **MODULE_CHECKS,
     **R_MATRIX_CHECKS,
     **SUPER_CHECKS,
 }

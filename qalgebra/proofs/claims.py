@@ -16,7 +16,7 @@ from qalgebra.syntax.parser import Span, parse_equation
 from qalgebra.syntax.statements import Statement, quoted, read_source, split_statements
 
 _DEFINITIONS = ("let", "symbols")
-_PROPERTIES = ("place", "note", "requires", "ranks", "height", "expect", "ungraded")
+_PROPERTIES = ("place", "note", "requires", "ranks", "largest", "height", "expect", "ungraded")
 _FORMS = ("printed", "graded")
 _KEYWORDS = ("claim", "check", *_FORMS, *_DEFINITIONS, *_PROPERTIES)
 _CHECK = re.compile(r"\s*check\s")
@@ -60,6 +60,8 @@ class Claim:
     graded: list[Assertion] = field(default_factory=list)
     ungraded: str = ""
     height: int | None = None
+    # Above this rank the claim is costly, and `verify` runs it only when it is named.
+    largest: int | None = None
     # Why the claim could not be read. The other claims of its file are not affected.
     error: QalgebraError | None = None
 
@@ -161,6 +163,8 @@ def _read_property(claim: Claim, statement: Statement) -> None:
             claim.note = quoted(statement.body)
         case "ungraded":
             claim.ungraded = quoted(statement.body) or "it has no graded form"
+        case "largest":
+            claim.largest = max(parse_ranks(statement.body.text))
         case "height":
             digits = statement.body.text.strip()
             if not re.fullmatch("[0-9]{1,9}", digits):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from qalgebra.errors import QalgebraError
@@ -12,6 +13,8 @@ from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Value
 from qalgebra.syntax import tree
+
+EVERY = slice(None)
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,9 @@ class Instance:
     height: int | None = None
 
 
-def identity_instances(equation: tree.Equation, scope: Scope) -> Iterator[Instance]:
+def identity_instances(equation: tree.Equation, scope: Scope, part: slice = EVERY) -> Iterator[Instance]:
     equation = resolved(equation, scope)
-    for inner in instances(equation.quantifier, scope):
+    for inner in islice(instances(equation.quantifier, scope), part.start, part.stop):
         try:
             difference = arithmetic(equation.left, inner) - arithmetic(equation.right, inner)
         except QalgebraError as error:

@@ -15,7 +15,7 @@ from qalgebra.language.scope import Scope
 from qalgebra.proofs.checks import check_instances
 from qalgebra.proofs.claims import Assertion, Check, Claim
 from qalgebra.proofs.infinite import finite_instances
-from qalgebra.proofs.instances import Instance, identity_instances
+from qalgebra.proofs.instances import EVERY, Instance, identity_instances
 from qalgebra.proofs.verdict import Counterexample, ProofScope, Verdict
 from qalgebra.quantum.series import DEFAULT_HEIGHT
 from qalgebra.scalars.scalar import Scalar
@@ -53,7 +53,10 @@ class Prover:
         started = time.perf_counter()
         verdict = self._decide_form(claim, [(algebra, form_in(claim, algebra)) for algebra in algebras])
         printed = None
-        if claim.printed and claim.error is None and (ordinary := [a for a in algebras if not _is_super(a)]):
+        # A misprint is about gl(n), and may not show below the claim's own ranks.
+        lowest = min(claim.ranks, default=0) if self.allow_empty else 0
+        ordinary = [a for a in algebras if not _is_super(a) and len(a.presentation.parities) >= lowest]
+        if claim.printed and claim.error is None and ordinary:
             # Each printed line must fail by itself, or one misprint would vouch for another.
             lines = [self._decide_form(claim, [(a, [line]) for a in ordinary]) for line in claim.printed]
             printed = replace(min(lines, key=lambda line: _SURPRISE.index(line.status)), expected="refuted")
@@ -82,12 +85,12 @@ class Prover:
             return Verdict(claim.id, "error", reason=str(error), error=error)
         return tally.verdict()
 
-    def examine(self, claim: Claim, assertion: Assertion, algebra: Algebra) -> Finding:
+    def examine(self, claim: Claim, assertion: Assertion, algebra: Algebra, part: slice = EVERY) -> Finding:
         """Go through the instances of one line in one algebra, up to the first that fails."""
         height = next(h for h in (self.height, claim.height, DEFAULT_HEIGHT) if h is not None)
         finding = Finding()
         try:
-            for whole in self._instances(assertion, algebra, height):
+            for whole in self._instances(assertion, algebra, height, part):
                 for instance in finite_instances(whole, height):
                     _judge(instance, assertion, algebra, finding)
                     if finding.counterexample is not None:
@@ -99,16 +102,21 @@ class Prover:
                 finding.error = error
         return finding
 
-    def _instances(self, assertion: Assertion, algebra: Algebra, height: int) -> Iterator[Instance]:
+    def _instances(
+        self, assertion: Assertion, algebra: Algebra, height: int, part: slice
+    ) -> Iterator[Instance]:
         if isinstance(assertion.body, Check):
             return check_instances(assertion.body, algebra, height)
+        return identity_instances(assertion.body, self.scope_of(assertion, algebra), part)
+
+    def scope_of(self, assertion: Assertion, algebra: Algebra) -> Scope:
         scope = algebra.scope
         for definition in assertion.definitions:
             key = (scope, id(definition))
             if key not in self._scopes:
                 self._scopes[key] = (definition, scope.defining(definition))
             scope = self._scopes[key][1]
-        return identity_instances(assertion.body, scope)
+        return scope
 
 
 def form_in(claim: Claim, algebra: Algebra) -> list[Assertion]:
@@ -124,6 +132,11 @@ def _is_super(algebra: Algebra) -> bool:
 
 def _parity_text(algebra: Algebra) -> str:
     return "".join(map(str, algebra.presentation.parities))
+
+
+def label_of(algebra: Algebra, by_parity: bool) -> int | str:
+    """What a scope calls the algebra: its parity sequence or its rank."""
+    return _parity_text(algebra) if by_parity else len(algebra.presentation.parities)
 
 
 def _judge(instance: Instance, assertion: Assertion, algebra: Algebra, finding: Finding) -> None:
@@ -191,9 +204,7 @@ class _Tally:
         self.too_small, self.undecided = too_small or self.too_small, self.undecided or undecided
         if too_small or not (undecided or any(finding.held for finding in seen)):
             reason = too_small.message if too_small else "it has no instance" if form else self.claim.ungraded
-            self.left_out[_parity_text(algebra) if self.by_parity else len(algebra.presentation.parities)] = (
-                reason
-            )
+            self.left_out[label_of(algebra, self.by_parity)] = reason
         elif not undecided:
             self.algebras.append(algebra)
             self.findings += seen

@@ -40,6 +40,9 @@ class Expression(ABC):
         self._precisions: dict[float, Precision] = {}
         self._expansions: dict[Request, Twisted] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_expansions": {}}
+
     def precision(self, height: float) -> Precision:
         """What is left out if R is taken to this height. An infinite one shows the limit."""
         if height not in self._precisions:
@@ -190,7 +193,7 @@ class Mapped(Expression):
     def __init__(self, operand: Expression, morphism: Morphism, at: int) -> None:
         self.images, self.reverses, self.on_precision = HOPF_MAPS[morphism.name]
         super().__init__(operand.algebra, operand.legs + len(self.images) - 1, operand)
-        self.operand, self.morphism, self.at = operand, morphism, at
+        self.operand, self.map_name, self.at = operand, morphism.name, at
 
     def _precision(self, height: float) -> Precision:
         return self.on_precision(self.operand.precision(height), self.at)
@@ -199,7 +202,9 @@ class Mapped(Expression):
         if not isinstance(request, int):
             after = self.at + len(self.images)
             request = (*request[: self.at], self._joint_reach(request[self.at : after]), *request[after:])
-        return self.operand.expand(request).mapped(self.morphism, self.at, self.images, self.reverses)
+        return self.operand.expand(request).mapped(
+            self.algebra.map(self.map_name), self.at, self.images, self.reverses
+        )
 
     def _joint_reach(self, reaches: tuple[Reach, ...]) -> Reach:
         """The reach of a tensor product of modules; of none, that is the trivial module."""
@@ -213,4 +218,4 @@ class Mapped(Expression):
     def _inverse(self) -> Expression:
         if self.reverses and self.legs > 1:
             return super()._inverse()
-        return Mapped(self.operand.inverse(), self.morphism, self.at)
+        return Mapped(self.operand.inverse(), self.algebra.map(self.map_name), self.at)

@@ -84,7 +84,7 @@ def small_modules(algebra: Algebra, legs: int) -> Iterator[tuple[str, tuple[Repr
         "V⊗V⊗V": (3, tensor_module(square, v)),
     }
     n = len(algebra.presentation.parities)
-    most = max(legs, 4 if n <= 2 else 2)
+    most = max(legs, {1: 4, 2: 4, 3: 2}.get(n, 1))
     for names in product(factors if legs < most else ["V", "Vbar"], repeat=legs):
         if (
             sum(factors[name][0] for name in names) <= most

@@ -184,4 +184,13 @@ class _Stretch:
             return False
         # A leading sign opens a new identity only if this statement is whole and the line has two sides.
         is_whole = self.has_two_sides or self.keyword not in ("", "printed", "relation", "rule")
-        return not (is_whole and has_own_sides)
+        return not (is_whole and _TWO_SIDES.search(_without_conditions(line)))
+
+
+def _without_conditions(line: str) -> str:
+    """The line without what stands in brackets or between `if` and `else`, where an == joins no sides."""
+    outside, depth = [], 0
+    for character in line:
+        depth += (character in "([{") - (character in ")]}")
+        outside.append(character if depth <= 0 else " ")
+    return re.sub(r"\bif\b.*?(\belse\b|$)", " ", "".join(outside))
