@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from qalgebra.proofs.every_rank.cases import Budget
-from qalgebra.proofs.every_rank.comparison import Remainder, cells, remainders
+from qalgebra.proofs.every_rank.comparison import Layer, Remainder, cells, remainders
 from qalgebra.proofs.every_rank.local_rules import LocalRules
 from qalgebra.proofs.every_rank.straightening import Straightener
-from qalgebra.proofs.every_rank.sums import Kind, Letter, Sum, Term, added
+from qalgebra.proofs.every_rank.sums import Kind, Letter, Sum, added
 from qalgebra.proofs.every_rank.zones import Zone, negated, shifted
-from qalgebra.scalars.scalar import ONE
 
 # Root vectors up to this height are written out in the other family, where that helps.
 _CONVERTIBLE_HEIGHT = 6
@@ -95,12 +94,12 @@ class Closer:
             kinds = [x.kind for x in word]
             if any(map(straightener.is_foreign, word)) or kinds != sorted(kinds):
                 return [self._zone]
-        sure = [
-            (remainder.zone.projected(self._zone.positions), Term(ONE))
+        sure: list[Layer] = [
+            (remainder.zone.projected(self._zone.positions), None)
             for remainder in remainders(self._zone, pieces, self._budget)
             if remainder.never_vanishes
         ]
-        return [cell for cell, covering in cells(self._zone, sure, self._budget) if not covering]
+        return [cell for cell, _ in cells(self._zone, sure, self._budget)]
 
 
 def _greatest_heights(zone: Zone, value: Sum) -> dict[tuple[Kind, bool], float]:

@@ -11,12 +11,14 @@ from math import comb, inf, prod
 from qalgebra.bounds import limits
 from qalgebra.proofs.every_rank.cases import Budget
 from qalgebra.proofs.every_rank.straightening import Piece
-from qalgebra.proofs.every_rank.sums import Exponent, Term
-from qalgebra.proofs.every_rank.zones import ORIGIN, RANK, Point, Zone, at_most, negated, shifted
+from qalgebra.proofs.every_rank.sums import Exponent, Sum, Term
+from qalgebra.proofs.every_rank.zones import ORIGIN, RANK, Point, Zone, at_most, shifted
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar
 
 # The scalar at each q^exponent times a product of variables.
 Coefficient = dict[tuple[Exponent, tuple[int, ...]], Scalar]
+# Terms that count throughout a zone, or None for a zone that is to be left out.
+Layer = tuple[Zone, list[Term] | None]
 _WIDEST_SPLIT = 12
 _POINTS_TRIED = 200
 
@@ -62,9 +64,23 @@ def remainders(zone: Zone, pieces: Sequence[Piece], budget: Budget) -> Iterator[
         for visible in _without_hidden_sums(*piece, budget):
             shapes.setdefault(shape, []).append(_by_word(zone, *visible))
     for alike in shapes.values():
-        slots = [variable for variable in alike[0][0].positions if variable not in zone.positions]
-        for cell, terms in cells(zone.with_variables(slots), alike, budget):
-            yield from _uncancelled(cell, terms, budget)
+        layers = _layers(alike)
+        # Each point is looked at once, with the first layer that covers it.
+        for at, (region, _) in enumerate(layers):
+            budget.spend(len(layers) // 8)
+            earlier: list[Layer] = [(other, None) for other, _ in layers[:at] if region.may_meet(other)]
+            later = [layer for layer in layers[at:] if region.may_meet(layer[0])]
+            for cell, terms in cells(region, earlier + later, budget):
+                yield from _uncancelled(cell, terms, budget)
+
+
+def _layers(pieces: Sequence[Piece]) -> list[Layer]:
+    """The terms of each zone together, without those that cancel as they stand."""
+    by_zone: dict[tuple[object, ...], list[Piece]] = {}
+    for piece in pieces:
+        by_zone.setdefault(tuple(map(tuple, piece[0].bounds)), []).append(piece)
+    totals = ((same[0][0], Sum(0, (term for _, term in same)).terms) for same in by_zone.values())
+    return [(zone, terms) for zone, terms in totals if terms]
 
 
 def _word_indices(term: Term) -> list[Point]:
@@ -146,29 +162,27 @@ def _antidifference(term: Term, k: int) -> Iterator[Term]:
         yield term._replace(coefficient=term.coefficient * c, factors=others + ((k, 0),) * power)
 
 
-def cells(zone: Zone, pieces: Sequence[Piece], budget: Budget) -> Iterator[tuple[Zone, list[Term]]]:
-    """Cuts the zone until each part lies inside or outside each piece, and gives the terms that it is in."""
-    pending: list[tuple[Zone, Sequence[Piece], list[Term]]] = [(zone, pieces, [])]
+def cells(zone: Zone, layers: Sequence[Layer], budget: Budget) -> Iterator[tuple[Zone, list[Term]]]:
+    """Cuts the zone until each part lies inside or outside each layer, and gives the terms over it."""
+    pending: list[tuple[Zone, Sequence[Layer], list[Term]]] = [(zone, layers, [])]
     while pending:
-        cell, open_pieces, inside = pending.pop()
-        budget.spend(1 + len(open_pieces) // 4)
-        cuts, undecided = [], []
-        for piece in open_pieces:
-            cut = piece[0].tighter_than(cell)
-            if cut is None:
-                inside = [*inside, piece[1]]
-            elif not cell.implies(negated(cut)):
-                cuts.append(cut)
-                undecided.append(piece)
-        if not cuts:
-            yield cell, inside
-            continue
-        x, y, _ = cut = cuts[0]
-        for side, _ in cell.split(cut):
-            least, most = -side.largest((y, 0), (x, 0)), side.largest((x, 0), (y, 0))
-            a, b = side.positions[x], side.positions[y]
-            meeting = [p for p in undecided if p[0].bounds[a][b] >= least and -p[0].bounds[b][a] <= most]
-            pending.append((side, meeting, inside))
+        cell, candidates, inside = pending.pop()
+        budget.spend(1 + len(candidates) // 2)
+        cuts, crossing = [], []
+        for region, terms in candidates:
+            if cut := region.tighter_than(cell):
+                if cell.may_meet(region):
+                    cuts.append(cut)
+                    crossing.append((region, terms))
+            elif terms is None:
+                break
+            else:
+                inside = inside + terms
+        else:
+            if cuts:
+                pending += [(side, crossing, inside) for side, _ in cell.split(cuts[0])]
+            else:
+                yield cell, inside
 
 
 def _uncancelled(cell: Zone, terms: Sequence[Term], budget: Budget) -> Iterator[Remainder]:

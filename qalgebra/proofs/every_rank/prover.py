@@ -86,9 +86,9 @@ class _Decider:
             if self._trace:
                 self._trace(line.text)
             sample = GeneralLinear.of((0,) * _RANK_IF_UNDECIDED)
-            outcome = LineProver(
-                shipped_lemmas(), sample, self._trace, USUAL_STEPS if searches else _FEW_STEPS
-            ).prove(line)
+            # Once a line is stuck, the others can only give a refutation.
+            steps = USUAL_STEPS if searches and not reasons else _FEW_STEPS
+            outcome = LineProver(shipped_lemmas(), sample, self._trace, steps).prove(line)
             if outcome.failure is not None and not searches:
                 return Verdict(claim.id, "undecided", reason=_reason(outcome))
             cases += outcome.cases

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count, permutations
 from math import inf
+from operator import add
 
 # A variable is a number. A point (x, c) is the index x + c, and a constraint (x, y, c) says x − y ≤ c.
 Point = tuple[int, int]
@@ -133,6 +134,11 @@ class Zone:
                     if own < given:
                         return x, y, int(own)
         return None
+
+    def may_meet(self, other: Zone) -> bool:
+        """False only if this zone has no point in common with another, which has the same variables."""
+        columns = zip(*other.bounds, strict=True)
+        return all(min(map(add, row, column)) >= 0 for row, column in zip(self.bounds, columns, strict=True))
 
     def least_point(self) -> dict[int, int]:
         """The least value of each variable that has one. These values lie in the zone together."""
