@@ -1,8 +1,10 @@
 """PBW bases of reduced words, the integral form, canonical bases and crystals."""
 
+import pickle
 import random
 from collections import Counter
 from itertools import product
+from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx
@@ -39,6 +41,18 @@ def test_products_of_the_integral_generators_have_integral_coefficients(word):
         assert expansion.element() == x == V(str(expansion))
         assert all(laurent_coefficients(c) for c in expansion.values())
         assert V.is_integral(V.T[1](x)) and not V.is_integral(x / 2)
+
+
+def test_an_expansion_pickles_and_typesets():
+    expansion = U.lusztig_basis((2, 1, 2)).expand("divided(e[1], 2)")
+    assert pickle.loads(pickle.dumps(expansion)).element() == expansion.element()
+    assert expansion.latex() == "E_{12}^{(2)}"
+
+
+def test_the_picture_in_the_docs_is_current():
+    assert (Path(__file__).parents[1] / "docs" / "crystal.svg").read_text("utf-8") == U.crystal(
+        (2, 1, 0)
+    ).svg()
 
 
 def test_kac_s_formula_is_lusztig_s_expansion():

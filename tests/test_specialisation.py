@@ -122,7 +122,8 @@ def test_the_limit_is_a_homomorphism_of_hopf_algebras():
 def test_in_the_language():
     assert prove("for i, j in 1..n-1: subs(comm(e[i]^3, f[j]), q=root_of_unity(3)) == 0", n=3)
     assert not prove("subs(comm(e[1]^3, f[1]), q=root_of_unity(5)) == 0", n=3)
-    assert prove("subs(q*e[1], q=root_of_unity(5)) == root_of_unity(5)*e[1]", n=2)
+    assert prove("let w = root_of_unity(5)\nsubs(q*e[1], q=w) == w*subs(e[1], q=w)", n=2)
+    assert prove("subs(q*e[1], q=2) == 2*e[1]", n=2)
     assert prove("subs(qint(h[1] + a), a=1) == qint(h[1] + 1)", n=2, symbols="a")
 
 
@@ -144,6 +145,8 @@ def test_in_the_language():
         ("subs(q^z, q=1)", "has no value"),
         ("subs(q^z, z=1/3)", "outside the field"),
         ("subs(q^z, z=root_of_unity(3))", "has no value"),
+        ("root_of_unity(3)*e[1]^3*f[1]", "substitute in both"),
+        ("e[1]*subs(q, q=2)", "substitute in both"),
         ("subs(q, q=2) - q", "substitute in both"),
         ("subs(q, q=2) - subs(q, q=3)", "cannot combine"),
         ("1/subs(qint(3), q=root_of_unity(3))", "division by zero"),

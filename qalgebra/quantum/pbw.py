@@ -229,10 +229,13 @@ class PBWBasis:
 
         return name
 
-    def _factor_trees(self, index: Index) -> list[tree.Node]:
+    def _factor_trees(self, index: Index, for_paper: bool = False) -> list[tree.Node]:
+        def power(x: tree.Node, a: tree.Node) -> tree.Node:
+            return tree.Power(x, tree.Group(a)) if for_paper else tree.Call(tree.Name("divided"), (x, a))
+
         def half(side: str, exponents: Exponents) -> list[tree.Node]:
             powers = ((self._vector_tree(side, k), a) for k, a in enumerate(exponents, 1) if a)
-            return [x if a == 1 else tree.Call(tree.Name("divided"), (x, tree.Number(a))) for x, a in powers]
+            return [x if a == 1 else power(x, tree.Number(a)) for x, a in powers]
 
         return half(LOWER, index.lower) + self._cartan_trees(index.cartan) + half(UPPER, index.upper)
 
@@ -266,17 +269,17 @@ class Expansion(Mapping[Index, Scalar]):
     def _name(self, index: Index) -> str:
         return to_text(tree.product_of(self._basis._factor_trees(index)))
 
-    def tree(self) -> tree.Node:
-        return terms_tree([(c, self._basis._factor_trees(index)) for index, c in self.items()])
+    def _tree(self, for_paper: bool) -> tree.Node:
+        return terms_tree([(c, self._basis._factor_trees(index, for_paper)) for index, c in self.items()])
 
     def latex(self) -> str:
-        return to_latex(self.tree())
+        return to_latex(self._tree(True))
 
     def _repr_latex_(self) -> str | None:
         return displayed(self.latex()) if len(self) <= _MOST_TERMS_TYPESET else None
 
     def __repr__(self) -> str:
-        return to_text(self.tree())
+        return to_text(self._tree(False))
 
 
 @cache

@@ -132,7 +132,7 @@ class Assignment:
         symbols = {name: v for name, v in given.items() if isinstance(v, Scalar)}
         if at is None and not turns:
             return cls(symbols, None)
-        is_float = at is not None and any(isinstance(value, float) for _, value in pairs)
+        is_float = at is not None and any(_is_float(value) for _, value in pairs)
         return cls(symbols, Point(at, branch, turns, is_float))
 
     def with_symbols(self, scalar: Scalar, owner: Owner) -> Scalar:
@@ -151,11 +151,15 @@ def _name(key: object) -> str:
         return key
     if isinstance(key, Scalar) and (key == q or [key] == list(map(symbol, key.symbols()))):
         return str(key)
-    raise AlgebraError(f"only q and symbols take values, not {str(key)[:60]}")
+    raise AlgebraError(f"only q and symbols take values, not the {type(key).__name__} {str(key)[:60]}")
 
 
-def _value(name: str, value: object) -> Scalar | Turn:
-    if isinstance(value, float) and math.isfinite(value):
+def _is_float(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
+
+
+def _value(name: str, value: Any) -> Scalar | Turn:
+    if _is_float(value) and math.isfinite(value):
         # The decimal that was typed, and not the binary fraction nearest to it.
         return Scalar(Fraction(repr(float(value))))
     if isinstance(value, Specialised):
@@ -258,6 +262,12 @@ class Specialised(Operand):
         if isinstance(other, Operand) and not isinstance(other, (Tensor, Matrix)):
             raise AlgebraError(
                 f"cannot combine a value at {self._point} with a {type(other).__name__.lower()}"
+            )
+        if isinstance(other, Operand) and not isinstance(self._value, Operand):
+            # root_of_unity(3)*e[1] reads as if q stayed generic, so it must not change the algebra.
+            raise AlgebraError(
+                f"cannot combine a number at {self._point} with a generic {type(other).__name__.lower()}: "
+                "substitute in both"
             )
         # Substituting silently would make subs(x, q=2) == x true.
         for coefficient in _coefficients(other):
