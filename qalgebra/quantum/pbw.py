@@ -231,7 +231,10 @@ class PBWBasis:
 
     def _factor_trees(self, index: Index, for_paper: bool = False) -> list[tree.Node]:
         def power(x: tree.Node, a: tree.Node) -> tree.Node:
-            return tree.Power(x, tree.Group(a)) if for_paper else tree.Call(tree.Name("divided"), (x, a))
+            if not for_paper:
+                return tree.Call(tree.Name("divided"), (x, a))
+            # The printer drops the brackets of a whole exponent, but keeps those of a factor.
+            return tree.Power(x, tree.Product((tree.Group(a),)))
 
         def half(side: str, exponents: Exponents) -> list[tree.Node]:
             powers = ((self._vector_tree(side, k), a) for k, a in enumerate(exponents, 1) if a)

@@ -388,9 +388,9 @@ class Specialised(Operand):
         return number.real
 
     def latex(self) -> str:
-        """The exact value, in which q stands for its value."""
-        text: str = self._value.latex()
-        return text
+        """The exact value, followed by the point."""
+        point = str(self._point).replace("_", r"\_")
+        return rf"{self._value.latex()} \quad \text{{at {point}}}"
 
     def _text(self, value: Value) -> str:
         if isinstance(value, Matrix):

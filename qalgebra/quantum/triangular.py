@@ -45,6 +45,7 @@ def as_element(algebra: Algebra, value: Value) -> Element:
     x = algebra(value)
     if not isinstance(x, Element):
         raise AlgebraError(f"expected an element of {algebra}, not a {type(x).__name__.lower()}")
+    algebra.check_owns(x)
     return x
 
 
