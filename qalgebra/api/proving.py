@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from qalgebra.api.runs import Parities, Ranks, Run
 from qalgebra.errors import AlgebraError, Source
 from qalgebra.language.definitions import Symbols, symbol_names
 from qalgebra.proofs.claims import Claim, paper_claims, read_claims
+from qalgebra.proofs.parallel import Sharing
 from qalgebra.proofs.verdict import Report, Verdict
 from qalgebra.syntax.statements import read_source
 
@@ -26,6 +28,10 @@ def prove(
     algebra: Algebra | None = None,
     symbols: Names = None,
     height: int | None = None,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Verdict:
     """Decide one identity or claim. Bad input raises an error.
 
@@ -40,7 +46,9 @@ def prove(
             raise claim.error
     if len(claims) > 1:
         raise AlgebraError("prove takes one identity or claim; prove_all takes several", claims[1].origin)
-    verdict = Run(n, parity, algebra, height).decide(claims)[0]
+    verdict = Run(n, parity, algebra, height, sharing=Sharing(jobs, executor, scheduler, checkpoint)).decide(
+        claims
+    )[0]
     for form in (verdict, verdict.printed):
         if form is not None and form.error is not None:
             raise form.error
@@ -55,24 +63,44 @@ def prove_all(
     algebra: Algebra | None = None,
     symbols: Names = None,
     height: int | None = None,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Report:
     """Decide every claim of an identity file, given as its text or as a `Path`.
 
     A bad claim gets the status "error" and does not hide the others.
     """
     source = read_source(Path(identities)) if isinstance(identities, os.PathLike) else _source(identities)
-    return Run(n, parity, algebra, height).decide(user_claims(source, symbols))
+    return Run(n, parity, algebra, height, sharing=Sharing(jobs, executor, scheduler, checkpoint)).decide(
+        user_claims(source, symbols)
+    )
 
 
-def verify(*claims: str, n: Ranks = None, parity: Parities = None, height: int | None = None) -> Report:
+def verify(
+    *claims: str,
+    n: Ranks = None,
+    parity: Parities = None,
+    height: int | None = None,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> Report:
     """Decide the claims of Gould and Isaac's paper: all of them, or those with these ids.
 
     >>> verify("a-partitions", "a-law-e", n=3)
     2 claims: 2 proved; 1 misprint refuted as printed; all as expected
     """
-    return Run(n, parity, height=height, is_paper=True, skips_costly=not claims).decide(
-        selected_claims(claims)
-    )
+    return Run(
+        n,
+        parity,
+        height=height,
+        is_paper=True,
+        skips_costly=not claims,
+        sharing=Sharing(jobs, executor, scheduler, checkpoint),
+    ).decide(selected_claims(claims))
 
 
 def _source(text: object) -> Source:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.api.groups import gl
 from qalgebra.errors import AlgebraError
 from qalgebra.proofs.claims import Claim
 from qalgebra.proofs.dependencies import failed_foundations, in_dependency_order
-from qalgebra.proofs.prover import Prover, label_of
+from qalgebra.proofs.parallel import Sharing
+from qalgebra.proofs.prover import Prover, form_in, label_of
 from qalgebra.proofs.ranks import parse_ranks
 from qalgebra.proofs.verdict import Report, Verdict
 from qalgebra.quantum.series import checked_height
@@ -36,6 +37,7 @@ class Run:
     skips_costly: bool = False
     # Told each case of a proof for every n.
     show_case: Callable[[str], None] | None = None
+    sharing: Sharing = field(default_factory=Sharing)
 
     @property
     def is_for_every_rank(self) -> bool:
@@ -48,6 +50,8 @@ class Run:
         if self.is_for_every_rank:
             if self.rules is not None:
                 raise AlgebraError("proofs for every n are about U_q(gl(n)), so they take no --rules")
+            if self.sharing != Sharing(self.sharing.jobs):
+                raise AlgebraError("proofs for every n take no executor, scheduler or checkpoint")
             return []
         if self.rules is not None:
             from qalgebra.api.rules import load_algebras
@@ -64,23 +68,38 @@ class Run:
     def decide(self, claims: Sequence[Claim], progress: Progress | None = None) -> Report:
         """The verdicts, in the order of the claims. Each is decided after those that it requires."""
         height = None if self.height is None else checked_height(self.height)
-        prover = Prover(allow_empty=self.is_paper, height=height)
         if self.rules is None or self.n is not None:
             self.algebras()  # refuses bad choices before any work
         verdicts: dict[str, Verdict] = {}
-        for claim in in_dependency_order(claims):
-            if progress is not None:
-                progress(claim.id, len(verdicts), len(claims))
-            verdicts[claim.id] = self.verdict_on(claim, prover)
+        ordered = in_dependency_order(claims)
+        work = ((claim, self._algebras_for(claim)) for claim in ordered)
+        with self.sharing.prover(work, allow_empty=self.is_paper, height=height) as prover:
+            for claim in ordered:
+                if progress is not None:
+                    progress(claim.id, len(verdicts), len(claims))
+                verdicts[claim.id] = self.verdict_on(claim, prover)
         unsound = failed_foundations(claims, verdicts.values())
         return Report(tuple(replace(verdicts[c.id], rests_on_failed=unsound.get(c.id, ())) for c in claims))
+
+    @property
+    def _is_free(self) -> bool:
+        return self.n is None and self.parity is None and self.algebra is None
+
+    def _algebras_for(self, claim: Claim) -> list[Algebra]:
+        ranks = claim.ranks or (_PAPER_RANKS if self.is_paper else ())
+        asked = (replace(self, n=ranks) if self._is_free and ranks else self).algebras()
+        return [algebra for algebra in asked if not self._is_costly(claim, algebra)]
+
+    def _is_costly(self, claim: Claim, algebra: Algebra) -> bool:
+        if not self.skips_costly or claim.largest is None or not form_in(claim, algebra):
+            return False
+        return len(algebra.presentation.parities) > claim.largest
 
     def verdict_on(self, claim: Claim, prover: Prover) -> Verdict:
         if self.is_paper and not claim.ranks:
             claim = replace(claim, ranks=_PAPER_RANKS)
-        is_free = self.n is None and self.parity is None and self.algebra is None
-        algebras = (replace(self, n=claim.ranks) if is_free and claim.ranks else self).algebras()
-        if not self.is_for_every_rank and not (self.is_paper and is_free):
+        algebras = self._algebras_for(claim)
+        if not self.is_for_every_rank and not (self.is_paper and self._is_free):
             return self._within_reach(claim, prover, algebras)
         from qalgebra.proofs.every_rank.prover import decide_for_every_rank, strengthened
 
@@ -92,14 +111,13 @@ class Run:
         return strengthened(claim, prover.decide(claim, algebras), at_ranks)
 
     def _within_reach(self, claim: Claim, prover: Prover, algebras: list[Algebra]) -> Verdict:
-        largest = claim.largest if self.skips_costly else None
-        costly = [a for a in algebras if largest is not None and len(a.presentation.parities) > largest]
-        if not costly or (claim.ungraded and self.parity is not None):
+        costly = [a for a in self.algebras() if self._is_costly(claim, a)] if self.skips_costly else []
+        if not costly:
             return prover.decide(claim, algebras)
-        reason = f"costly above n = {largest}: name the claim to run it"
+        reason = f"costly above n = {claim.largest}: name the claim to run it"
         verdict = Verdict(claim.id, "not-applicable", reason=reason, title=claim.title)
-        if len(costly) < len(algebras):
-            verdict = prover.decide(claim, [algebra for algebra in algebras if algebra not in costly])
+        if algebras:
+            verdict = prover.decide(claim, algebras)
         left_out = {label_of(algebra, self.parity is not None): reason for algebra in costly}
         return replace(verdict, scope=replace(verdict.scope, left_out={**verdict.scope.left_out, **left_out}))
 

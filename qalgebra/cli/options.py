@@ -58,3 +58,15 @@ RulesOption = Annotated[
 TraceOption = Annotated[
     bool, typer.Option("--trace", help="Show each rewriting step; with --n all, each case.")
 ]
+JobsOption = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="J", help="Worker processes. By default all cores, in a long run."),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this dask scheduler."),
+]
+CheckpointOption = Annotated[
+    Path | None,
+    typer.Option("--checkpoint", metavar="FILE", help="Record progress here, and resume from it."),
+]

@@ -11,13 +11,16 @@ import typer
 
 from qalgebra.bounds import limits
 from qalgebra.cli.options import (
+    CheckpointOption,
     Format,
     HeightOption,
+    JobsOption,
     JsonOption,
     ParitiesOption,
     RanksOption,
     ReportOption,
     RulesOption,
+    SchedulerOption,
     SymbolsOption,
     TraceOption,
 )
@@ -40,6 +43,9 @@ def verify(
     ] = False,
     as_json: JsonOption = False,
     report_file: ReportOption = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    checkpoint: CheckpointOption = None,
 ) -> None:
     """Prove the claims of Gould and Isaac's paper.
 
@@ -48,11 +54,13 @@ def verify(
     from qalgebra.api.proving import selected_claims
     from qalgebra.api.runs import Run
     from qalgebra.cli import tables
+    from qalgebra.proofs.parallel import Sharing
 
     selected = selected_claims(claims or [])
     if list_only:
         print(tables.claims_json(selected) if as_json else tables.claims_table(selected))
         return
+    sharing = Sharing(jobs, None, scheduler, checkpoint)
     run = Run(
         n,
         parity,
@@ -60,6 +68,7 @@ def verify(
         is_paper=True,
         skips_costly=not claims,
         show_case=_show_case if trace else None,
+        sharing=sharing,
     )
     if trace and (as_json or not run.is_for_every_rank):
         raise AlgebraError("verify takes --trace only with --n all, and without --json")
@@ -82,14 +91,19 @@ def prove(
     format: Annotated[Format, typer.Option("--format", help="How to write the trace.")] = Format.text,
     as_json: JsonOption = False,
     report_file: ReportOption = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    checkpoint: CheckpointOption = None,
 ) -> None:
     """Prove or refute an identity, or those in a file or on standard input."""
     from qalgebra.api.proving import user_claims
     from qalgebra.api.runs import Run
     from qalgebra.cli import tables
+    from qalgebra.proofs.parallel import Sharing
 
     claims = user_claims(_identity_source(identity), symbols)
-    run = Run(n, parity, height=height, rules=rules, show_case=_show_case if trace else None)
+    sharing = Sharing(jobs, None, scheduler, checkpoint)
+    run = Run(n, parity, height=height, rules=rules, show_case=_show_case if trace else None, sharing=sharing)
     shows_steps = trace and not run.is_for_every_rank
     if not shows_steps and (format is not Format.text or (trace and as_json)):
         raise AlgebraError("only the steps of --trace at given ranks come in other formats")

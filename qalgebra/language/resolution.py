@@ -106,7 +106,11 @@ class _Resolver:
                 return self._index(node)
             case tree.Call(function, arguments):
                 *before, last = self._factors(function)
-                arguments = self._each(arguments)
+                form = known(last.name, self._scope) if isinstance(last, tree.Name) else None
+                # A form such as jantzen(...) has names of its own inside its brackets.
+                outer = form.inner_scope(self._outer) if hasattr(type(form), "inner_scope") else None
+                inside = self if outer is None else _Resolver(outer, self._parameters, self._bound)
+                arguments = inside._each(arguments)
                 is_plain = len(arguments) == 1 and not isinstance(
                     arguments[0], (tree.Keyword, tree.Comprehension)
                 )

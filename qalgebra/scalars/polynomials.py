@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import gcd
+from math import gcd, prod
 from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly_ctx, fmpz_poly
@@ -82,6 +82,14 @@ def check_size(degree: int, terms: int, bits: int) -> None:
     # FLINT aborts the whole process when it runs out of memory, so sizes are checked first.
     limits.check("degree", degree, "the degree of a scalar")
     limits.check("scalar_bits", terms * bits, "the size of a scalar")
+
+
+def sparse_product(a: Any, b: Any) -> Any:
+    if len(a) * len(b) > 10_000:
+        box = prod(int(x + y) + 1 for x, y in zip(a.degrees(), b.degrees(), strict=True))
+        bits = sum(max(map(abs, polynomial.coeffs())).bit_length() for polynomial in (a, b))
+        check_size(0, min(box, len(a) * len(b)), bits + 128)
+    return a * b
 
 
 def power(polynomial: Any, exponent: int, step: int) -> Any:

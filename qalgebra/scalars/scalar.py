@@ -13,7 +13,7 @@ from flint import fmpz_poly
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.scalars import polynomials
-from qalgebra.scalars.polynomials import LONG, UNIT, WHOLE
+from qalgebra.scalars.polynomials import LONG, UNIT, WHOLE, sparse_product
 from qalgebra.scalars.polynomials import ROOT_Q as ROOT_Q
 from qalgebra.scalars.polynomials import Exponents as Exponents
 from qalgebra.scalars.polynomials import PlainPolynomial as PlainPolynomial
@@ -53,7 +53,9 @@ class Scalar(Presentable):
             return NotImplemented if known is None else self + known
         if self._variables or other._variables:
             variables, (a, b), (c, d) = _in_common(self, other)
-            return _sparse(variables, a + c, b) if b == d else _sparse(variables, a * d + c * b, b * d)
+            if b == d:
+                return _sparse(variables, a + c, b)
+            return _sparse(variables, sparse_product(a, d) + sparse_product(c, b), sparse_product(b, d))
         if not self._top:
             return other
         if not other._top:
@@ -89,7 +91,7 @@ class Scalar(Presentable):
             return NotImplemented if known is None else self * known
         if self._variables or other._variables:
             variables, (a, b), (c, d) = _in_common(self, other)
-            return _sparse(variables, a * c, b * d)
+            return _sparse(variables, sparse_product(a, c), sparse_product(b, d))
         a, b, c, d = self._top, self._bottom, other._top, other._bottom
         if not a or not c:
             return ZERO
@@ -105,9 +107,10 @@ class Scalar(Presentable):
                 b and polynomials.inflated(b, self._step // step),
                 d and polynomials.inflated(d, other._step // step),
             )
+        length, bits = len(a) + len(c), a.height_bits() + c.height_bits()
+        if length > LONG or bits > LONG:
+            polynomials.check_size(length * step, length, bits)
         top = a.mul_low(c, WHOLE)
-        if len(top) > LONG:
-            polynomials.check_size(len(top) * step, len(top), top.height_bits())
         if b is None and d is None:
             return _dense(shift, step, top, None)
         return _cancelled(shift, step, top, d if b is None else b if d is None else b * d)
