@@ -108,7 +108,11 @@ class _Resolver:
                 *before, last = self._factors(function)
                 form = known(last.name, self._scope) if isinstance(last, tree.Name) else None
                 # A form such as jantzen(...) has names of its own inside its brackets.
-                outer = form.inner_scope(self._outer) if hasattr(type(form), "inner_scope") else None
+                outer = (
+                    form.inner_scope(self._outer)
+                    if form is not None and hasattr(type(form), "inner_scope")
+                    else None
+                )
                 inside = self if outer is None else _Resolver(outer, self._parameters, self._bound)
                 arguments = inside._each(arguments)
                 is_plain = len(arguments) == 1 and not isinstance(
