@@ -167,6 +167,8 @@ class Algebra:
         if isinstance(value, str):
             scope = self.scope.defining(Symbols(symbol_names(symbols)))
             value = arithmetic(resolved(parse_expression(Span.whole(value)), scope), scope)
+            if isinstance(value, (Tensor, Matrix)):
+                return value  # which may belong to another algebra, as classical(X) does
         if isinstance(value, Matrix):
             self.check_owns(value)
         return (
