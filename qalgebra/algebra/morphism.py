@@ -22,6 +22,10 @@ if TYPE_CHECKING:
     from qalgebra.algebra.algebra import Algebra
 
 
+class BrokenRelation(AlgebraError):
+    """Images of the generators that do not give a map."""
+
+
 class Morphism:
     """A homomorphism, or a graded anti-homomorphism, into scalars, tensors or matrices.
 
@@ -74,7 +78,7 @@ class Morphism:
         if isinstance(self._unit, Tensor) and (
             not isinstance(image, Tensor) or image.legs != self._unit.legs
         ):
-            raise AlgebraError(f"the images under {self.name} must all have the same shape")
+            raise AlgebraError("the images of a map must all have the same number of legs, or be matrices")
         if (
             isinstance(image, Tensor)
             and image.algebra.presentation.rule_file is self.source.presentation.rule_file
@@ -163,7 +167,7 @@ class Morphism:
             if letter.schema.is_invertible:
                 inverse(image)
         except AlgebraError as error:
-            return f"{self.name} cannot send {name} to its image: {error.message}"
+            return f"{self.name} cannot take the given image of {name}: {error.message}"
         # Signs come from the parities when factors are reversed, or when they move past other legs.
         is_graded = self._reverses or (
             isinstance(image, Tensor) and any(x.parity for x in image.algebra.bases.alphabet.letters.values())
@@ -179,7 +183,7 @@ class Morphism:
         fault = next(filter(None, self.faults()), None)
         if fault is not None:
             schema = self.source.presentation.rule_file.maps.get(self.name) if self._is_unchecked else None
-            raise AlgebraError(fault, None if schema is None else schema.place)
+            raise BrokenRelation(fault, None if schema is None else schema.place)
         self._is_unchecked = False
 
     def __call__(self, x: Value, /, leg: Value = None) -> Value:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from qalgebra.algebra.algebra import Algebra
@@ -12,8 +13,10 @@ from qalgebra.algebra.tensor import Tensor
 from qalgebra.errors import AlgebraError, Source
 from qalgebra.language.definitions import Symbols, symbol_names
 from qalgebra.language.resolution import resolved
+from qalgebra.language.scope import Scope
 from qalgebra.language.values import Value
 from qalgebra.scalars.scalar import as_scalar
+from qalgebra.syntax import tree
 from qalgebra.syntax.parser import Span, parse_equation, parse_expression
 from qalgebra.syntax.statements import split_statements
 
@@ -41,8 +44,8 @@ def morphism(
         raise AlgebraError("a morphism runs between algebras, such as gl(2)")
     target = source if into is None else into
     if isinstance(images, str):
-        lines = [parse_equation(line.body, "->") for line in split_statements(Source("images", images), ())]
         scope = target.scope.defining(Symbols(symbol_names(symbols)))
+        lines = [_line(line.body, source, scope) for line in split_statements(Source("images", images), ())]
         values = {letter: image() for letter, image in source._images(lines, scope).items()}
     elif isinstance(images, Mapping):
         values = {}
@@ -56,6 +59,13 @@ def morphism(
     _check_conclusive([source, *_targets([image() for image in given.values()])])
     made.check()
     return made
+
+
+def _line(text: Span, source: Algebra, target: Scope) -> tree.Equation:
+    """`generator -> image`, with each side read in its own algebra."""
+    line, nothing = parse_equation(text, "->"), tree.Number(0)
+    image = resolved(replace(line, quantifier=replace(line.quantifier, condition=None), left=nothing), target)
+    return replace(resolved(replace(line, right=nothing), source.scope), right=image.right)
 
 
 def _letter(source: Algebra, key: Value, taken: Mapping[str, Value]) -> str:

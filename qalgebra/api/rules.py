@@ -13,6 +13,7 @@ from qalgebra.algebra.algebra import Algebra
 from qalgebra.api.exchange import ExchangeMethods
 from qalgebra.api.groups import gl, parse_parity
 from qalgebra.errors import AlgebraError, ParseError, RuleError, Source
+from qalgebra.language.values import Value
 from qalgebra.proofs.certificate import Certificate, certify
 from qalgebra.proofs.certificate_maps import map_names
 from qalgebra.proofs.ranks import checked_rank, parse_ranks
@@ -70,6 +71,10 @@ class FileAlgebra(ExchangeMethods):
 
 class _EditedGeneralLinear(FileAlgebra, GeneralLinear):
     """A changed copy of gl.rules, whose L-operators and Casimir elements need rho and qtrace."""
+
+    def _functions(self) -> dict[str, Value]:
+        # Embeddings, braid maps and R were made for the shipped relations, and may mean nothing here.
+        return Algebra._functions(self) | {"rho": self._rho, "qtrace": self._qtrace}
 
 
 _loaded: dict[tuple[str, tuple[int, ...]], FileAlgebra] = {}

@@ -159,6 +159,44 @@ def graph(
     )
 
 
+@app.command(name="map", context_settings={"ignore_unknown_options": True})
+def map_(
+    images: Annotated[Path, typer.Argument(metavar="IMAGES", show_default=False)],
+    expression: Annotated[str | None, typer.Argument(metavar="[EXPR]", show_default=False)] = None,
+    n: Rank = None,
+    parity: Parity = None,
+    rules: Annotated[str, typer.Option("--rules", metavar="FILE", help="The source's rule file.")] = "gl",
+    into: Annotated[
+        str | None, typer.Option("--into", metavar="FILE", help="The target's rule file.")
+    ] = None,
+    into_n: Annotated[str | None, typer.Option("--into-n", metavar="N", help="The target's rank.")] = None,
+    anti: Annotated[bool, typer.Option("--anti", help="The map reverses products.")] = False,
+    symbols: SymbolsOption = None,
+) -> None:
+    """Check that a file of lines `generator -> image` gives a map, and print the image of EXPR.
+
+    The target is the source, unless --into or --into-n says otherwise.
+    """
+    from qalgebra.algebra.morphism import BrokenRelation
+    from qalgebra.api.morphisms import morphism
+    from qalgebra.api.rules import algebra_at, rule_file_of
+    from qalgebra.syntax.statements import read_source
+
+    source_file, target_file = rule_file_of(rules), rule_file_of(into or rules)
+    source = algebra_at(source_file, _only(source_file, n, parity))
+    if into_n is None and _needs_rank(target_file) and source.presentation.parities:
+        target = source if into is None else algebra_at(target_file, _only(target_file, n, parity))
+    else:
+        target = algebra_at(target_file, _only(target_file, into_n, None))
+    try:
+        made = morphism(source, read_source(images).text, into=target, anti=anti, symbols=symbols)
+    except BrokenRelation as fault:
+        print(fault)
+        raise typer.Exit(_UNDECIDED if target.why_inconclusive() else _FAILED) from None
+    kind = "an anti-homomorphism" if anti else "a homomorphism"
+    print(f"{kind} from {source} to {target}" if expression is None else made(source(expression, symbols)))
+
+
 @app.command()
 def dependencies(
     file: Annotated[Path | None, typer.Argument(metavar="[CLAIMS]", show_default=False)] = None,

@@ -173,6 +173,13 @@ class Alphabet:
                 kept.append(letter)
         return "".join(kept)
 
+    def tidied(self, word: str) -> str:
+        """The word with each run of exponentials in order and cancelled, as q^(H + K) writes it."""
+        runs = groupby(word, lambda letter: self.letters[letter].is_exponential)
+        return "".join(
+            self.cancelled("".join(sorted(run))) if is_run else "".join(run) for is_run, run in runs
+        )
+
     def degree(self, word: str) -> int:
         return sum(map(self._degrees.__getitem__, word))
 

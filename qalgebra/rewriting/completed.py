@@ -9,7 +9,7 @@ from qalgebra.rewriting.completion import Completion, default_degree
 from qalgebra.rewriting.display import rule_text
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rulefile import FORMAT, RuleFile
-from qalgebra.rewriting.system import RewriteSystem
+from qalgebra.rewriting.system import LONGEST_LEFT_SIDE, RewriteSystem
 
 _TIED_EXPONENTIAL = (
     "the relations tie q^H to other generators, which no rule can say: use an invertible generator for q^H"
@@ -42,13 +42,15 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
         completion = Completion(alphabet, equations, degree or default_degree(alphabet, equations))
         completion.run(seconds)
         if completion.is_trivial:
-            raise RuleError(f"the relations of {rule_file.source.name} make 1 = 0")
+            raise RuleError(f"{rule_file.source.name}: the relations make 1 = 0")
         shortfall = shortfall or completion.shortfall
         if rule_file.relations:
             _check_nothing_is_lost(system, completion)
         for rule in completion.rules():
             if any(alphabet[letter].is_exponential for letter in rule.word):
                 shortfall = shortfall or _TIED_EXPONENTIAL
+            elif len(rule.word) > LONGEST_LEFT_SIDE:
+                shortfall = shortfall or f"a left side would have more than {LONGEST_LEFT_SIDE:,} letters"
             else:
                 found[rule_text(alphabet, rule, system.basis)] = None
     lines = [_without_rules(rule_file), "", *_heading(presentation)]

@@ -10,9 +10,11 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value, integer_indices, out_of_range, total
 from qalgebra.rewriting.alphabet import Alphabet
+from qalgebra.rewriting.display import legs_tree
 from qalgebra.rewriting.polynomial import NOT_LINEAR, half_steps
 from qalgebra.scalars.combinations import add_term, added, scaled
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, as_scalar, q_power
+from qalgebra.syntax.text import to_text
 
 # One word for each leg.
 Legs = tuple[str, ...]
@@ -73,7 +75,8 @@ class FreeTensor(Operand):
         for left, a in x.terms.items():
             for right, b in y.terms.items():
                 crossings = sum(parity(left[k]) * parity("".join(right[:k])) for k in range(1, x.legs))
-                add_term(product, tuple(map(str.__add__, left, right)), -a * b if crossings % 2 else a * b)
+                words = tuple(map(self.alphabet.tidied, map(str.__add__, left, right)))
+                add_term(product, words, -a * b if crossings % 2 else a * b)
         return x._with(product)
 
     def tensor(self, other: FreeTensor) -> FreeTensor:
@@ -89,7 +92,7 @@ class FreeTensor(Operand):
         if more or len(inverses) < self.legs:
             raise DivisionError("a trace can only invert a single word of invertible generators")
         sign = -1 if sum(map(self.alphabet.parity, words)) // 2 % 2 else 1
-        return self._with({inverses: sign / coefficient})
+        return self._with({tuple(map(self.alphabet.tidied, inverses)): sign / coefficient})
 
     def _power(self, exponent: Scalar) -> Value:
         words = next(iter(self.terms)) if len(self.terms) == 1 else None
@@ -127,6 +130,9 @@ class FreeTensor(Operand):
 
     def __bool__(self) -> bool:
         return bool(self.terms)
+
+    def __repr__(self) -> str:
+        return to_text(legs_tree(self.alphabet, self.terms))
 
 
 class FreeMatrix(Operand):

@@ -8,7 +8,9 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value
 from qalgebra.scalars.combinations import add_term, added, scaled
+from qalgebra.scalars.display import terms_tree
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, as_scalar
+from qalgebra.syntax.text import to_text
 
 if TYPE_CHECKING:
     from qalgebra.rewriting.alphabet import Alphabet
@@ -84,3 +86,8 @@ class Polynomial(Operand):
 
     def __bool__(self) -> bool:
         return bool(self.terms)
+
+    def __repr__(self) -> str:
+        return to_text(
+            terms_tree([(c, self.alphabet.factor_trees(word, 0)) for word, c in self.terms.items()])
+        )

@@ -9,7 +9,7 @@ from functools import partial
 from qalgebra.errors import AlgebraError, IndexRangeError, Place, RuleError
 from qalgebra.language.builtins import builtin_names
 from qalgebra.language.definitions import with_definitions
-from qalgebra.language.evaluator import arithmetic, index_range, instances
+from qalgebra.language.evaluator import TENSOR_PRODUCT, arithmetic, index_range, instances
 from qalgebra.language.scope import Deferred, Scope
 from qalgebra.language.values import Family, Value, out_of_range
 from qalgebra.rewriting.alphabet import Alphabet, Label, label_text
@@ -47,10 +47,11 @@ class Presentation:
     def __init__(self, rule_file: RuleFile, parities: tuple[int, ...]) -> None:
         self.rule_file = rule_file
         self.parities = parities
-        first = self.scopes(partial(self._free_generator, 0), {})[1]
+        no_tensors = {TENSOR_PRODUCT: _refuse_tensor}
+        first = self.scopes(partial(self._free_generator, 0), no_tensors)[1]
         self.alphabet = Alphabet(rule_file, first)
         later = range(1, self.alphabet.basis_count)
-        free = [first, *(self.scopes(partial(self._free_generator, basis), {})[1] for basis in later)]
+        free = [first, *(self.scopes(partial(self._free_generator, basis), no_tensors)[1] for basis in later)]
         self.systems = [
             RewriteSystem(rule_file, self.alphabet, basis, scope) for basis, scope in enumerate(free)
         ]
@@ -190,6 +191,10 @@ class Presentation:
             difference = Polynomial(self.alphabet, {letter: ONE}) - self.definition(letter, basis)
             name, place = self.alphabet.text(letter, basis), self.definition_place(letter, basis)
             yield Relation(name, {}, difference, place, "definition of")
+
+
+def _refuse_tensor(*_legs: Value) -> Value:
+    raise RuleError("a relation or a rule is about elements, not tensors")
 
 
 def _span(quantifier: tree.Quantifier, pattern: tree.Node, position: int, scope: Scope) -> range | None:

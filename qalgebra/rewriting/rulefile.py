@@ -17,6 +17,7 @@ from qalgebra.syntax.tree import Node
 
 FORMAT = 1
 _GENERATOR_PROPERTIES = ("parity", "degree", "weight", "scale")
+_NAMED = re.compile(r"\s*[A-Za-z0-9][\w-]*(:|\s+for\s)")
 _MAP_KINDS = ("homomorphism", "antihomomorphism", "representation")
 _MAP_FLAGS = ("even-only", "legwise")
 _KEYWORDS = (
@@ -192,6 +193,10 @@ def _read_statement(rule_file: RuleFile, statement: Statement) -> GeneratorSchem
             rule_file.definitions.setdefault(head(equation.left)[0], []).append(equation)
         case "relation" | "rule":
             is_rule = statement.keyword == "rule"
+            if not _NAMED.match(statement.body.text):
+                # Without the colon, `x - y == 0` would be read as a relation named x.
+                message = f"expected a name and a colon, as in `{statement.keyword} my-name: ...`"
+                raise RuleError(message, statement.body.place)
             name, rest = statement.label()
             equation = parse_equation(rest, "->" if is_rule else "==")
             (rule_file.rules if is_rule else rule_file.relations).append(NamedEquation(name, equation))

@@ -13,14 +13,15 @@ from qalgebra.rewriting.alphabet import Alphabet, Label, label_of
 from qalgebra.rewriting.declared import conjugated_rule, declared_rule
 from qalgebra.rewriting.patterns import matches
 from qalgebra.rewriting.polynomial import Polynomial
-from qalgebra.rewriting.rewriter import Rewriter
+from qalgebra.rewriting.rewriter import Rewriter, Words
 from qalgebra.rewriting.rewriter import Rule as Rule
 from qalgebra.rewriting.rulefile import NamedEquation, RuleFile
 from qalgebra.rewriting.screening import Screen
+from qalgebra.scalars.combinations import add_term
 from qalgebra.scalars.scalar import ONE
 from qalgebra.syntax import tree
 
-_LONGEST_LEFT_SIDE = 1000
+LONGEST_LEFT_SIDE = 1000
 
 
 class RewriteSystem(Rewriter):
@@ -72,8 +73,8 @@ class RewriteSystem(Rewriter):
             raise RuleError(
                 "the rules for q^H follow from the weights and cannot be given", equation.left.place
             )
-        if len(word) > _LONGEST_LEFT_SIDE:
-            raise RuleError(f"a left side has at most {_LONGEST_LEFT_SIDE:,} letters", equation.left.place)
+        if len(word) > LONGEST_LEFT_SIDE:
+            raise RuleError(f"a left side has at most {LONGEST_LEFT_SIDE:,} letters", equation.left.place)
         return word
 
     def _letter(self, label: Label) -> str:
@@ -137,7 +138,9 @@ class RewriteSystem(Rewriter):
         return iter(self._all_rules)
 
     def _instance(self, schema: NamedEquation, word: str, scope: Scope) -> Rule:
-        terms = self.polynomial(arithmetic(schema.equation.right, scope)).terms
+        terms: Words = {}
+        for result, factor in self.polynomial(arithmetic(schema.equation.right, scope)).terms.items():
+            add_term(terms, self.alphabet.tidied(result), factor)
         # The rewriter skips a factor that it knows to be 1.
         replacement = {result: ONE if factor == ONE else factor for result, factor in terms.items()}
         return Rule(schema.name, word, replacement, schema.equation.place)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from qalgebra.syntax.text import to_text
 _MOST_LATEX_TERMS = 20_000
 # In characters of plain text, which follow the typeset width well enough.
 _LATEX_WIDTH = 70
+_SPREAD_MOVE = re.compile(r'\[\n *("[\w-]+"),\n *(\d+),\n *(\d+),\n *(\d+)\n *\]')
 
 
 def latex_tag(name: str) -> str:
@@ -142,4 +144,4 @@ class Trace:
         """The text that `replay` checks."""
         reductions = [reduction.as_dict() for reduction in self.reductions]
         document = {"format": TRACE_FORMAT, "version": TRACE_VERSION, "reductions": reductions}
-        return json.dumps(document, indent=1, ensure_ascii=False)
+        return _SPREAD_MOVE.sub(r"[\1, \2, \3, \4]", json.dumps(document, indent=1, ensure_ascii=False))
