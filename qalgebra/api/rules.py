@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.api.exchange import ExchangeMethods
@@ -17,7 +17,7 @@ from qalgebra.language.values import Value
 from qalgebra.proofs.certificate import Certificate, certify
 from qalgebra.proofs.certificate_maps import map_names
 from qalgebra.proofs.ranks import checked_rank, parse_ranks
-from qalgebra.quantum.general_linear import GeneralLinear, gl_rule_file
+from qalgebra.quantum.general_linear import GeneralLinear, gl_rule_file, twice_rho
 from qalgebra.rewriting import soundness
 from qalgebra.rewriting.completed import CompletedRules, complete
 from qalgebra.rewriting.presentation import Presentation
@@ -69,12 +69,27 @@ class FileAlgebra(ExchangeMethods):
         return repr(self.presentation)
 
 
-class _EditedGeneralLinear(FileAlgebra, GeneralLinear):
-    """A changed copy of gl.rules, whose L-operators and Casimir elements need rho and qtrace."""
+class EditedGeneralLinear(FileAlgebra):
+    """A changed copy of gl.rules, whose L-operators and Casimir elements need rho and qtrace.
+
+    It is no GeneralLinear: embeddings, braid maps, modules and R were made for the shipped relations.
+    """
+
+    @property
+    def parities(self) -> tuple[int, ...]:
+        return self.presentation.parities
+
+    @property
+    def _twice_rho(self) -> list[int]:
+        return twice_rho(self.parities)
 
     def _functions(self) -> dict[str, Value]:
-        # Embeddings, braid maps and R were made for the shipped relations, and may mean nothing here.
-        return Algebra._functions(self) | {"rho": self._rho, "qtrace": self._qtrace}
+        alike = cast(GeneralLinear, self)
+        borrowed = {
+            "rho": partial(GeneralLinear._rho, alike),
+            "qtrace": partial(GeneralLinear._qtrace, alike),
+        }
+        return {**super()._functions(), **borrowed}
 
 
 _loaded: dict[tuple[str, tuple[int, ...]], FileAlgebra] = {}
@@ -234,7 +249,7 @@ def _file_of(rule_file: RuleFile, completed: CompletedRules) -> RuleFile:
 
 def _built(presentation: Presentation) -> FileAlgebra:
     is_gl = presentation.rule_file.name == "gl" and presentation.parities
-    algebra = (_EditedGeneralLinear if is_gl else FileAlgebra)(presentation)
+    algebra = (EditedGeneralLinear if is_gl else FileAlgebra)(presentation)
     if not is_gl:
         check_names_exist(presentation.rule_file, algebra._file_scope)
     for name in map_names(presentation):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from qalgebra.algebra.algebra import Algebra
-from qalgebra.api.rules import Rules, load_algebra, shipped_names, shipped_path
+from qalgebra.api.rules import EditedGeneralLinear, Rules, load_algebra, shipped_names, shipped_path
 from qalgebra.errors import AlgebraError, IndexRangeError, ParseError, QalgebraError, Source, printable
 from qalgebra.language.definitions import Definition, Let, Symbols, symbol_names, with_definitions
 from qalgebra.language.evaluator import arithmetic, instances
@@ -135,7 +135,8 @@ def _definitions_used(
 @lru_cache(maxsize=16)
 def free_scope_of(algebra: Algebra) -> FreeScope:
     free = FreeScope(
-        algebra.presentation, free_functions if isinstance(algebra, GeneralLinear) else lambda _: {}
+        algebra.presentation,
+        free_functions if isinstance(algebra, (GeneralLinear, EditedGeneralLinear)) else lambda _: {},
     )
     others = {
         name: Deferred(partial(_refuse, name)) for name in algebra.scope.names if name not in free.scope

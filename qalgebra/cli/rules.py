@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from qalgebra.cli.limiting import with_limits
 from qalgebra.cli.options import SymbolsOption
 from qalgebra.errors import AlgebraError
 
@@ -50,12 +51,13 @@ def _only(rule_file: RuleFile, n: str | None, parity: str | None) -> tuple[int, 
 
 
 @app.command()
+@with_limits
 def show(
     file: File = "gl",
     n: Rank = None,
     parity: Parity = None,
     format: Annotated[
-        str, typer.Option("--format", metavar="text|latex|json", help="How to write them.")
+        str, typer.Option("--format", metavar="text|latex|json|singular", help="How to write them.")
     ] = "text",
 ) -> None:
     """Print the rules at one rank. With no rank, print the file as it is written."""
@@ -76,6 +78,7 @@ def _needs_rank(rule_file: RuleFile) -> bool:
 
 
 @app.command()
+@with_limits
 def check(
     file: File = "gl",
     n: Annotated[
@@ -106,6 +109,7 @@ def check(
 
 
 @app.command()
+@with_limits
 def complete(
     file: Annotated[str, typer.Argument(metavar="FILE", show_default=False)],
     n: Rank = None,
@@ -125,6 +129,7 @@ def complete(
 
 
 @app.command()
+@with_limits
 def replay(
     trace: Annotated[Path, typer.Argument(metavar="TRACE", show_default=False)],
     rules: Annotated[
@@ -140,6 +145,7 @@ def replay(
 
 
 @app.command(context_settings={"ignore_unknown_options": True})
+@with_limits
 def graph(
     expression: Annotated[str, typer.Argument(metavar="EXPR", show_default=False)],
     n: Rank = None,
@@ -160,6 +166,7 @@ def graph(
 
 
 @app.command(name="map", context_settings={"ignore_unknown_options": True})
+@with_limits
 def map_(
     images: Annotated[Path, typer.Argument(metavar="IMAGES", show_default=False)],
     expression: Annotated[str | None, typer.Argument(metavar="[EXPR]", show_default=False)] = None,
@@ -198,6 +205,7 @@ def map_(
 
 
 @app.command()
+@with_limits
 def dependencies(
     file: Annotated[Path | None, typer.Argument(metavar="[CLAIMS]", show_default=False)] = None,
 ) -> None:
