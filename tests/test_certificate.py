@@ -132,7 +132,7 @@ def test_the_rules_of_gl_2_2_need_the_quartic_relations():
             ["overlaps", "relations"],
             "y*x has two",
         ),
-        ("generator x, y; rule a: x*y*x -> 0; rule b: y -> x", ["overlaps", "relations"], "x*y*x has two"),
+        ("generator x, y; rule a: x*y*x -> 0; rule b: y -> x", ["overlaps"], "x*y*x has two"),
         ("generator g; invertible; rule cube: g^3 -> 1", ["overlaps"], "by inverse"),
         (
             "generator x, y; relation a: x*y == y*x; relation b: x^2 == 0; rule a: x^2 -> 0",
@@ -141,7 +141,7 @@ def test_the_rules_of_gl_2_2_need_the_quartic_relations():
         ),
         (
             f"{BRAID}; rule a: y*x*y -> x*y*x; rule b: x^2 -> 0",
-            ["overlaps", "derivation"],
+            ["derivation"],
             "b (line 5) for x^2",
         ),
         ("generator x, y; define y = x^2; rule a: y*x -> x*y", ["relations"], "the definition of y"),

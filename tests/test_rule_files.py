@@ -21,7 +21,16 @@ from rule_texts import (
     without,
 )
 
-from qalgebra import AlgebraError, QalgebraError, check_rules, complete_rules, gl, load_algebra, prove
+from qalgebra import (
+    AlgebraError,
+    QalgebraError,
+    RuleError,
+    check_rules,
+    complete_rules,
+    gl,
+    load_algebra,
+    prove,
+)
 from qalgebra.algebra.straightening import FastStraightener
 from qalgebra.rewriting.display import rule_text, words_text
 from qalgebra.scalars.scalar import ONE
@@ -80,12 +89,12 @@ def test_conformance(name):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_pbw_file_gets_the_fast_product(name):
-    assert isinstance(ALGEBRAS[name]().bases.products[0]._straightener, FastStraightener)
+    assert isinstance(ALGEBRAS[name]().bases.products[0]._plain, FastStraightener)
 
 
 def test_elements_pickle_into_another_process():
     values = [ALGEBRAS[name]()(text) for name, text in [("oscillator", "a[1]*ad[2]"), ("hecke", "T[2]*T[1]")]]
-    code = "import pickle, sys; sys.stdout.buffer.write(pickle.dumps([x*x for x in pickle.load(sys.stdin.buffer)]))"
+    code = "import pickle, sys; pickle.dump([x*x for x in pickle.load(sys.stdin.buffer)], sys.stdout.buffer)"
     done = subprocess.run(
         [sys.executable, "-c", code], input=pickle.dumps(values), capture_output=True, check=True
     )
@@ -277,3 +286,42 @@ def test_show_prints_rules_that_hold():
     assert len(lines) == 27
     assert all(prove(line.partition(": ")[2].replace("->", "=="), n=3) for line in lines)
     assert run("rules", "show").out == shipped_text("gl")
+
+
+def random_statements(chance):
+    """Generators of every kind, and relations that swap two of them up to smaller terms."""
+    has_cartan = chance.random() < 0.4
+    statements, names = [], ["x", "y", "z"][: chance.randint(2, 3)]
+    for name in names:
+        statements += [f"generator {name}", f"degree {chance.randint(1, 3)}"]
+        statements += ["invertible"] * (chance.random() < 0.15)
+        statements += [f"weight {chance.choice([0, 0, 1, -1])}*H"] * has_cartan
+    if has_cartan:
+        statements.insert(chance.choice([0, len(statements)]), "cartan H")
+    tails = ["0", "0", "0", "1", *names, f"{names[0]}^2", *["q^H", "H", "qint(H)"] * has_cartan]
+    for number, (a, b) in enumerate((a, b) for a in names for b in names if a >= b):
+        if chance.random() < (0.2 if a == b else 0.9):
+            factor = chance.choice(["1", "1", "q", "-1", "0"]) if a != b else "0"
+            statements.append(f"relation r{number}: {a}*{b} == {factor}*{b}*{a} + {chance.choice(tails)}")
+    return "; ".join(statements)
+
+
+def test_random_completions_are_certified_and_multiply_as_they_rewrite():
+    confluent = 0
+    for chance in map(random.Random, range(60)):
+        try:
+            completed = complete_rules(text_of(random_statements(chance)), degree=8)
+        except RuleError:
+            continue
+        algebra = load_algebra(completed.text)
+        system = algebra.presentation.systems[0]
+        if not completed:
+            continue
+        confluent += 1
+        assert not check_rules(completed.text, degree=8).exit_status, completed.text
+        for _ in range(4):
+            words = [random_word(algebra, chance, 3) for _ in "xy"]
+            x, y = (algebra(system.alphabet.text(word, 0)) for word in words)
+            plain = words_text(system.alphabet, system.reduce({"".join(words): ONE}), 0)
+            assert not x * y - algebra(plain), completed.text
+    assert confluent > 20

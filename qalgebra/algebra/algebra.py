@@ -27,7 +27,7 @@ from qalgebra.syntax import tree
 from qalgebra.syntax.parser import Span, parse_expression
 
 # How long to look for a derivation of a file's rules from its relations, before a verdict is left undecided.
-_DERIVATION_SECONDS = 30
+DERIVATION_SECONDS = 30
 
 
 class Algebra:
@@ -123,7 +123,7 @@ class Algebra:
     def _derivation_flaw(self) -> soundness.Flaw | None:
         if not self.presentation.rule_file.relations:
             return None
-        return soundness.first_flaw(soundness.rules_follow(self.presentation, None, _DERIVATION_SECONDS))
+        return soundness.first_flaw(soundness.rules_follow(self.presentation, None, DERIVATION_SECONDS))
 
     @cached_property
     def _uniqueness_flaw(self) -> soundness.Flaw | None:

@@ -19,6 +19,7 @@ from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Deferred
 from qalgebra.language.values import Value
 from qalgebra.proofs.claims import Assertion, Claim, read_claims
+from qalgebra.proofs.prover import form_in
 from qalgebra.quantum.free_functions import free_functions
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.rewriting.display import legs_tree
@@ -99,7 +100,7 @@ def _claim_subjects(claim: Claim, algebra: Algebra) -> list[Subject]:
     if claim.error is not None:
         raise claim.error
     try:
-        return [subject for line in claim.assertions for subject in _line_subjects(line, algebra)]
+        return [subject for line in form_in(claim, algebra) for subject in _line_subjects(line, algebra)]
     except IndexRangeError as error:
         if error.rank_too_small:
             return []

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from qalgebra.algebra.algebra import Algebra
+from qalgebra.algebra.algebra import DERIVATION_SECONDS, Algebra
 from qalgebra.errors import AlgebraError, IndexRangeError, LimitError
 from qalgebra.proofs.certificate_maps import axioms_hold, has_axioms, map_names, maps_respect_relations
 from qalgebra.proofs.instances import Instance
@@ -149,7 +149,12 @@ def certificate_part(algebra: Algebra, name: str) -> Iterator[Instance]:
         error = IndexRangeError(f"past n = {_HIGHEST_CLAIM_RANK}, run the certificate with `rules check`")
         error.rank_too_small = True  # which leaves the rank out of the scope
         raise error
-    for flaw in _ON_WORDS[name](algebra.presentation):
+    findings = _ON_WORDS[name](algebra.presentation)
+    if name == "derivation" and not algebra._is_certified():
+        if not algebra.presentation.rule_file.relations:
+            raise AlgebraError(f"{algebra} has no relations to derive its rules from")
+        findings = soundness.rules_follow(algebra.presentation, None, DERIVATION_SECONDS)
+    for flaw in findings:
         if flaw is not None and not flaw.is_certain:
             raise LimitError(flaw.message)
         yield Instance("" if flaw is None else str(flaw), {"part": name})

@@ -28,7 +28,7 @@ def free_functions(free: FreeScope) -> dict[str, Value]:
         signs = [1 - 2 * parity for parity in parities[: matrix.size]]
         doubled = twice_rho(parities[: matrix.size])
         indices = range(1, matrix.size + 1)
-        h = total(signs[i - 1] * doubled[i - 1] * free.scope["E"][i, i] for i in indices)
+        h = total(doubled[i - 1] * free.scope["E"][i, i] for i in indices)
         weights = free_matrix(module(q**h))
         return total(signs[i - 1] * weights[i, i] * matrix[i, i] for i in indices)
 
