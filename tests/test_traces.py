@@ -120,7 +120,7 @@ def tamperings(value):
 
 
 def test_any_change_to_a_trace_is_rejected():
-    text = "let X[i] = z*e[i]\nfor i in 1..1: K[i]*X[i]*f[i]*E[1,1] == f[i]*e[i]"
+    text = "let X[i] = z*e[i]\nfor i in 1..1: X[i]*f[i]*q^(E[1,1]/2) == f[i]*e[i]"
     saved = json.loads(trace(text, gl(2), symbols="z").json())
     assert replay(json.dumps(saved))
     count = 0
@@ -136,7 +136,7 @@ def test_any_change_to_a_trace_is_rejected():
                 saved["reductions"][0]["definitions"]
             )
         count += not outcome
-    assert count > 400
+    assert count > 200
 
 
 def test_a_trace_that_stops_early_is_rejected():

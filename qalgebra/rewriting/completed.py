@@ -16,6 +16,9 @@ _TIED_EXPONENTIAL = (
 )
 
 
+_TIED_CARTAN = "the relations bind a Cartan generator H, and no rule can say what that means for q^H"
+
+
 @dataclass(frozen=True)
 class CompletedRules:
     """The text of a rule file. True if its rules are confluent; otherwise `shortfall` says why not."""
@@ -52,6 +55,8 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
             elif len(rule.word) > LONGEST_LEFT_SIDE:
                 shortfall = shortfall or f"a left side would have more than {LONGEST_LEFT_SIDE:,} letters"
             else:
+                if any(letter in alphabet.cartan_index for letter in rule.word):
+                    shortfall = shortfall or _TIED_CARTAN
                 found[rule_text(alphabet, rule, system.basis)] = None
     lines = [_without_rules(rule_file), "", *_heading(presentation)]
     lines.append(
