@@ -27,7 +27,6 @@ import peers
 from workloads import WORKLOADS, Workload
 
 from qalgebra import gl
-from qalgebra.quantum.general_linear import gl_rule_file
 
 _HEADER = "Row|Size|Result|qalgebra s|MB|Plural s|MB|Ratio|Terms agree|QuaGroup s|Ratio"
 # Seconds allowed beyond the cap, for start-up and output.
@@ -45,7 +44,7 @@ class Run:
 
 def measure_here(workload: Workload, plural_output: Path | None) -> None:
     """Prints the milliseconds, a description of the result, and whether Plural's is the same."""
-    gl_rule_file()
+    gl(1)  # start-up includes reading the rule file
     start = time.process_time()
     result = workload.run(gl(workload.n))
     values = [] if isinstance(result, str) else [peers.in_local_basis(x) for x in result]

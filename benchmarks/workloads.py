@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-import qalgebra
+from qalgebra import prove, verify
 
 
 @dataclass(frozen=True)
@@ -113,17 +113,22 @@ def cube_of_a(n: int, is_traced: bool) -> Workload:
     return Workload("A3", f"{n}", n, run, inputs, f"{square}ideal result = {cube};")
 
 
-def claims(family: str, ids: list[str], n: int, **options: Any) -> Workload:
-    def run(U: Any) -> str:
-        verdicts = qalgebra.verify(ids, n=n, jobs=1, **options)
-        if not all(verdict.status == "proved" for verdict in verdicts):
-            raise SystemExit(f"not all of {ids} were proved")
-        return f"{sum(verdict.instances for verdict in verdicts):,} instances"
-
-    return Workload(family, ",".join(map(str, [n, *options.values()])), n, run)
+def _described(verdicts: list[Any]) -> str:
+    if not all(verdicts):
+        raise SystemExit(f"not all were proved: {verdicts}")
+    count = sum(verdict.instances for verdict in verdicts)
+    return f"{count:,} instance{'s' * (count > 1)}"
 
 
-_LAWS = [f"{matrix}-law-{x}" for matrix in ("a", "abar") for x in ("cartan", "e", "f")] + ["atilde-laws"]
+def laws(n: int) -> Workload:
+    ids = [f"{matrix}-law-{x}" for matrix in ("a", "abar") for x in ("cartan", "e", "f")] + ["atilde-laws"]
+    return Workload("laws", f"{n}", n, lambda U: _described(list(verify(*ids, n=n))))
+
+
+def yang_baxter(n: int, height: int) -> Workload:
+    text = "legs(R, 1, 2)*legs(R, 1, 3)*legs(R, 2, 3) == legs(R, 2, 3)*legs(R, 1, 3)*legs(R, 1, 2)"
+    return Workload("Yang-Baxter", f"{n},{height}", n, lambda U: _described([prove(text, n, height=height)]))
+
 
 WORKLOADS = {
     workload.name: workload
@@ -138,7 +143,7 @@ WORKLOADS = {
         *map(one_product, (12, 50)),
         cube_of_a(4, False),
         cube_of_a(4, True),
-        claims("laws", _LAWS, 10),
-        claims("yang-baxter", ["yang-baxter"], 3, height=5),
+        laws(10),
+        yang_baxter(3, 5),
     ]
 }

@@ -169,7 +169,10 @@ class PluralRing:
                     yield f"tails{at} = {self._sum(rest.items(), self.names[start:])};"
 
     def _degrees(self) -> list[int]:
-        return [1 if isinstance(g, int) else self._alphabet[g].degree for g in self.generators]
+        """The letters' degrees, stretched so that a step of one outweighs the torus part of any rule."""
+        tori = {torus for terms in self._swapped.values() for ((_, torus),) in terms}
+        stretch = 1 + max((sum(map(abs, _coordinates(torus, self._lattice))) for torus in tori), default=0)
+        return [1 if isinstance(g, int) else stretch * self._alphabet[g].degree for g in self.generators]
 
     def _meaning(self, generator: Generator) -> str:
         alphabet = self._alphabet

@@ -175,24 +175,30 @@ class FastStraightener(Straightener):
             return ((left + right, 0, 0, ONE),)
         head, inner_left = self._cut_last[left]
         inner_right, tail = self._cut_first[right]
+        table = self._table
+        middle = table.get((inner_left, inner_right)) or self.words(inner_left, inner_right, depth)
         if not head and not tail:
-            return self.words(left, right, depth)
-        done = []
-        pending = [(head, inner_left, inner_right, tail, 0, 0, ONE)]
+            return middle
+        done: list[Piece] = []
+        # Each stands for head·middle·tail, times a torus part, a power of q^(1/2) and a factor.
+        pending = [(head, middle, tail, 0, 0, ONE)]
         while pending:
-            head, inner_left, inner_right, tail, torus, halves, factor = pending.pop()
-            middle = self.words(inner_left, inner_right, depth)
-            if head and not all(not word or is_normal[head[-1] + word[0]] for word, _, _, _ in middle):
-                head, middle = "", self.words(head + inner_left, inner_right, depth)
+            head, middle, tail, torus, halves, factor = pending.pop()
             for word, gained, _, c in middle:
-                word = head + word
-                moved = halves + pairing(gained, self._weights[tail]) if gained and tail else halves
                 if factor is not ONE:
-                    c = factor * c
+                    c = factor if c is ONE else factor * c
+                moved = halves + pairing(gained, self._weights[tail]) if gained and tail else halves
+                if head and word and not is_normal[head[-1] + word[0]]:
+                    pending.append(("", self.words(head, word, depth), tail, torus + gained, moved, c))
+                    continue
+                word = head + word
                 if not word or not tail or is_normal[word[-1] + tail[0]]:
                     done.append((word + tail, torus + gained, moved, c))
-                else:
-                    pending.append((*self._cut_last[word], *self._cut_first[tail], torus + gained, moved, c))
+                    continue
+                start, inner_left = self._cut_last[word]
+                inner_right, end = self._cut_first[tail]
+                inner = table.get((inner_left, inner_right)) or self.words(inner_left, inner_right, depth)
+                pending.append((start, inner, end, torus + gained, moved, c))
             if pending and len(done) + len(pending) > _MOST_UNGATHERED:
                 return self.words(left, right, depth)
         return done

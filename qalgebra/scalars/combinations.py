@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from qalgebra.scalars.polynomials import LONG, UNIT, WHOLE, check_size, inflated
-from qalgebra.scalars.scalar import Scalar, _dense, _less
+from qalgebra.scalars.scalar import Scalar, _cancelled, _dense, _less
 
 Key = TypeVar("Key")
 # A Laurent polynomial in commuting variables, with the exponents of each term packed into an integer.
@@ -34,7 +34,21 @@ def added(x: Mapping[Key, Scalar], y: Mapping[Key, Scalar]) -> dict[Key, Scalar]
 
 
 def scaled(terms: Mapping[Key, Scalar], factor: Scalar) -> dict[Key, Scalar]:
+    if len(terms) > 8 and factor._bottom is not None and not factor._variables and factor._top == UNIT:
+        return _divided(terms, factor)
     return {key: coefficient * factor for key, coefficient in terms.items()} if factor else {}
+
+
+def _divided(terms: Mapping[Key, Scalar], factor: Scalar) -> dict[Key, Scalar]:
+    """`scaled`, for the reciprocal of a Laurent polynomial: the last step of a product with fractions."""
+    shift = factor._shift
+    bottoms = {step: factor._in_steps(step)[1] for step in (1, 2, 4) if step <= factor._step}
+    return {
+        key: _cancelled(c._shift + shift, c._step, c._top, bottoms[c._step])
+        if c._bottom is None and c._step in bottoms
+        else c * factor
+        for key, c in terms.items()
+    }
 
 
 def add_products(total: dict[Key, Row], terms: Iterable[tuple[Key, int, int, Scalar]], row: Row) -> None:
@@ -48,7 +62,11 @@ def add_products(total: dict[Key, Row], terms: Iterable[tuple[Key, int, int, Sca
         if target is None:
             target = total[key] = {}
         top, own_step, own_shift = factor._top, factor._step, factor._shift + halves
-        is_unit, is_fraction = top == UNIT, factor._bottom is not None
+        is_fraction = factor._bottom is not None
+        is_unit = not is_fraction and top == UNIT
+        if is_unit and not (target or gained or own_shift):
+            target.update(row)
+            continue
         for exponents, c in row.items():
             exponents += gained
             if is_fraction or c._bottom is not None:
@@ -66,8 +84,7 @@ def add_products(total: dict[Key, Row], terms: Iterable[tuple[Key, int, int, Sca
                     check_size(len(product) * step, len(product), product.height_bits())
             known = target.get(exponents)
             if known is None:
-                is_same = is_unit and not own_shift
-                target[exponents] = c if is_same else _dense(c._shift + own_shift, step, product, None)
+                target[exponents] = _dense(c._shift + own_shift, step, product, None)
             elif known._bottom is not None:
                 add_term(target, exponents, _dense(c._shift + own_shift, step, product, None))
             elif (summed := _less(known, c._shift + own_shift, step, -product))._top:
