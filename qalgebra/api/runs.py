@@ -72,7 +72,7 @@ class Run:
             self.algebras()  # refuses bad choices before any work
         verdicts: dict[str, Verdict] = {}
         ordered = in_dependency_order(claims)
-        work = ((claim, self._algebras_for(claim)) for claim in ordered)
+        work = ((claim, self.algebras_for(claim)) for claim in ordered)
         with self.sharing.prover(work, allow_empty=self.is_paper, height=height) as prover:
             for claim in ordered:
                 if progress is not None:
@@ -85,7 +85,7 @@ class Run:
     def _is_free(self) -> bool:
         return self.n is None and self.parity is None and self.algebra is None
 
-    def _algebras_for(self, claim: Claim) -> list[Algebra]:
+    def algebras_for(self, claim: Claim) -> list[Algebra]:
         ranks = claim.ranks or (_PAPER_RANKS if self.is_paper else ())
         asked = (replace(self, n=ranks) if self._is_free and ranks else self).algebras()
         return [algebra for algebra in asked if not self._is_costly(claim, algebra)]
@@ -98,7 +98,7 @@ class Run:
     def verdict_on(self, claim: Claim, prover: Prover) -> Verdict:
         if self.is_paper and not claim.ranks:
             claim = replace(claim, ranks=_PAPER_RANKS)
-        algebras = self._algebras_for(claim)
+        algebras = self.algebras_for(claim)
         if not self.is_for_every_rank and not (self.is_paper and self._is_free):
             return self._within_reach(claim, prover, algebras)
         from qalgebra.proofs.every_rank.prover import decide_for_every_rank, strengthened

@@ -77,7 +77,7 @@ def verify(
     if not (claims or n or parity or as_json):
         everywhere = sum(verdict.scope.ranks == "all" for verdict in report)
         print(f"{everywhere} are proved for every n. `qalgebra verify --n all` says what stops the others.")
-    _finish(report, selected, report_file)
+    _finish(report, selected, report_file, run)
 
 
 def prove(
@@ -114,7 +114,7 @@ def prove(
         print_claim_traces(claims, run.algebras(), report, "json" if as_json else format.value)
     else:
         tables.print_report(report, claims, as_json=as_json, in_full=False)
-    _finish(report, claims, report_file)
+    _finish(report, claims, report_file, run)
 
 
 def _show_case(line: str) -> None:
@@ -132,11 +132,12 @@ def _decided(run: Run, claims: list[Claim], report_file: Path | None) -> Report:
         return run.decide(claims, progress)
 
 
-def _finish(report: Report, claims: list[Claim], report_file: Path | None) -> None:
+def _finish(report: Report, claims: list[Claim], report_file: Path | None, run: Run) -> None:
     if report_file is not None:
         from qalgebra.cli.reports import write_report
 
-        write_report(report_file, report, claims)
+        algebra = None if run.rules is None else run.algebras_for(claims[0])[0]
+        write_report(report_file, report, claims, algebra)
     raise typer.Exit(report.exit_status)
 
 
