@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from itertools import combinations
+from math import prod
 
 from qalgebra.algebra.monomials import UNIT, Key, Terms
 from qalgebra.algebra.tensor import Tensor, in_one_basis, make
 from qalgebra.bounds import limits
-from qalgebra.errors import AlgebraError
+from qalgebra.errors import AlgebraError, LimitError
 from qalgebra.language.values import Value
 from qalgebra.scalars.combinations import add_term
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import ONE
 
-_MOST_LEGS = 1000
+MOST_LEGS = 1000
 
 
 def tensor(*factors: Value) -> Value:
@@ -29,11 +30,14 @@ def tensor(*factors: Value) -> Value:
         raise AlgebraError("a tensor product needs a factor from an algebra: write U(1) for the scalar 1")
     operands = [algebra.tensor_of(factor) for factor in factors]
     _, basis, parts = in_one_basis(operands)
-    terms: Terms = {(): ONE}
+    legs = sum(operand.legs for operand in operands)
+    if legs > MOST_LEGS:
+        raise LimitError(f"a tensor has at most {MOST_LEGS:,} legs")
+    limits.check("terms", prod(map(len, parts)), "the number of terms in a tensor product")
+    terms: Terms = {(): ONE} if all(parts) else {}
     for part in parts:
-        limits.check("terms", len(terms) * len(part), "the number of terms in a tensor product")
         terms = {left + right: a * b for left, a in terms.items() for right, b in part.items()}
-    return make(algebra, sum(operand.legs for operand in operands), basis, terms)
+    return make(algebra, legs, basis, terms)
 
 
 def leg_index(x: Tensor, leg: object, last: int) -> int:
@@ -50,8 +54,8 @@ def on_legs(x: Tensor, *positions: Value, of: Value = None) -> Value:
     if len(targets) != x.legs or len(set(targets)) != x.legs:
         raise AlgebraError(f"expected {x.legs} different positions, one for each leg of the argument")
     count = max(targets) if of is None else whole_number(of, "the number of legs")
-    if min(targets) < 1 or not max(targets) <= count <= _MOST_LEGS:
-        raise AlgebraError(f"the positions of legs must lie in 1..{min(count, _MOST_LEGS)}")
+    if min(targets) < 1 or not max(targets) <= count <= MOST_LEGS:
+        raise AlgebraError(f"the positions of legs must lie in 1..{min(count, MOST_LEGS)}")
     crossing = [(a, b) for a, b in combinations(range(x.legs), 2) if targets[a] > targets[b]]
     parity = x.algebra.bases.parity
     terms: Terms = {}

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 from qalgebra.algebra.shortcuts import Shortcuts
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.algebra.typesetting import TypesetMatrix
+from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value, integer_indices, inverse, out_of_range, total
 from qalgebra.scalars.qnumbers import whole_number
@@ -68,6 +70,7 @@ class Matrix(Shortcuts, TypesetMatrix, Operand):
         return entry
 
     def _positions(self) -> Iterator[tuple[int, int]]:
+        limits.check("terms", self._size**2, "the number of entries of a matrix")
         return ((i, j) for i in range(1, self._size + 1) for j in range(1, self._size + 1))
 
     def __getitem__(self, indices: tuple[int, int]) -> Value:
@@ -81,6 +84,7 @@ class Matrix(Shortcuts, TypesetMatrix, Operand):
 
     def rows(self) -> list[list[Tensor]]:
         """All the entries."""
+        limits.check("terms", self._size**2, "the number of entries of a matrix")
         indices = range(1, self._size + 1)
         rows = [[self[i, j] for j in indices] for i in indices]
         self._chain = 0
@@ -171,7 +175,7 @@ class Matrix(Shortcuts, TypesetMatrix, Operand):
         return self.first_nonzero() is not None
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, (Matrix, Tensor, Scalar, int)):
+        if not isinstance(other, (Matrix, Tensor, Scalar, Rational)):
             return NotImplemented
         try:
             right = self._operand(other)

@@ -125,6 +125,8 @@ class Tensor(Shortcuts, Typeset, Operand):
         count = exponent.as_integer()
         if count is not None and count > 1 and any(word for key in self._terms for word, _ in key):
             limits.check("exponent", count, "the exponent of an operator")
+            longest = max(len(word) for key in self._terms for word, _ in key)
+            limits.check("degree", count * longest, "the degree of a power")
             return self._with(self._algebra.bases.products[self._basis].power(self._terms, count))
         if len(self._terms) != 1 or any(word for word, _ in next(iter(self._terms))):
             return super()._power(exponent)

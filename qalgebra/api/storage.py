@@ -10,7 +10,7 @@ from typing import Any
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.algebra.display import term_rows
-from qalgebra.algebra.legs import on_legs, tensor
+from qalgebra.algebra.legs import MOST_LEGS, on_legs, tensor
 from qalgebra.algebra.matrix import Matrix, from_rows
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.api.files import as_path, write_atomically
@@ -27,7 +27,6 @@ from qalgebra.syntax.statements import read_source, split_statements
 from qalgebra.syntax.text import to_text
 
 FORMAT, VERSION = "qalgebra-value", 1
-_MOST_LEGS = 1000
 # A saved formula is arithmetic on names: it calls nothing and loops over nothing.
 _ALLOWED = (
     *(tree.Number, tree.Name, tree.Index, tree.Group, tree.Negation),
@@ -176,8 +175,8 @@ class _Reader:
 
     def _tensor(self, record: object) -> Value:
         legs, terms = _field(record, "legs", int), _field(record, "terms", list)
-        if not 1 <= legs <= _MOST_LEGS:
-            raise ParseError(f"the number of legs is outside 1..{_MOST_LEGS}")
+        if not 1 <= legs <= MOST_LEGS:
+            raise ParseError(f"the number of legs is outside 1..{MOST_LEGS}")
         for term in terms:
             if type(term) is not list or len(term) != legs + 1 or not all(type(text) is str for text in term):
                 raise ParseError("a term is not a coefficient and one monomial for each leg")

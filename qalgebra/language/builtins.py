@@ -26,8 +26,15 @@ def scomm(x: Value, y: Value, c: Value = 1, /) -> Value:
 
 
 def _written_bracket(x: Value, y: Value, c: Value = 1, /) -> Value:
+    """[x,y]. Two numbers in it were meant as indices, as in A^2[1,2]."""
+    if not isinstance(x, Operand) and not isinstance(y, Operand):
+        raise AlgebraError("a bracket [x,y] needs an operator; for the entry of a power, write (A^2)[i,j]")
+    return comm(x, y, c)
+
+
+def _written_super_bracket(x: Value, y: Value, c: Value = 1, /) -> Value:
     """[x,y], which some authors grade and others do not."""
-    plain = comm(x, y, c)
+    plain = _written_bracket(x, y, c)
     if scomm(x, y, c) - plain:
         raise AlgebraError("[x,y] of odd elements has two readings: write comm(x,y) or scomm(x,y)")
     return plain
@@ -81,9 +88,22 @@ _COMMON: dict[str, Value] = {
     "div": _div,
     "delta": _delta,
 }
-# The plain name of each function that is written with square brackets.
-BRACKETS = {tree.COMMUTATOR: "comm", tree.Q_NUMBER: "qint", tree.Q_FACTORIAL: "qfact"}
-_COMMON.update({bracket: _COMMON[name] for bracket, name in BRACKETS.items()})
+_PLAIN_NAMES = {tree.COMMUTATOR: "comm", tree.Q_NUMBER: "qint", tree.Q_FACTORIAL: "qfact"}
+_COMMON |= {
+    tree.COMMUTATOR: _written_bracket,
+    tree.Q_NUMBER: _COMMON["qint"],
+    tree.Q_FACTORIAL: _COMMON["qfact"],
+}
+
+
+def plain_name(bracket: str, scope: Scope) -> str | None:
+    """The name of the function that does what a pair of square brackets does, unless it is shadowed."""
+    name = _PLAIN_NAMES.get(bracket)
+    owner: Scope | None = scope
+    while name is not None and owner is not None and name not in owner.names:
+        owner = owner.parent
+    is_plain = owner is not None and name is not None and owner.names.get(bracket) is _COMMON[bracket]
+    return name if is_plain else None
 
 
 def builtin_names(parities: tuple[int, ...]) -> dict[str, Value]:
@@ -98,4 +118,4 @@ def builtin_names(parities: tuple[int, ...]) -> dict[str, Value]:
     if not parities:
         return dict(_COMMON)
     names = {**_COMMON, "n": len(parities), "parity": parity, "sign": lambda i, /: 1 - 2 * parity(i)}
-    return names | {tree.COMMUTATOR: _written_bracket} if any(parities) else names
+    return names | {tree.COMMUTATOR: _written_super_bracket} if any(parities) else names

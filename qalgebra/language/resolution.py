@@ -7,11 +7,12 @@ that is already clean comes back equal.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from qalgebra.errors import IndexRangeError, LimitError, QalgebraError
-from qalgebra.language.builtins import BRACKETS
+from qalgebra.language.builtins import plain_name
 from qalgebra.language.evaluator import evaluate
 from qalgebra.language.scope import Scope
 from qalgebra.language.subscripts import known, pieces, unpacked, with_indices
@@ -99,11 +100,14 @@ class _Resolver:
         """The clean factors of something that was written with no sign in it."""
         match node:
             case tree.Name(name):
-                if name in BRACKETS and known(BRACKETS[name], self._scope) is self._scope[name]:
-                    return [tree.Name(BRACKETS[name], place=node.place)]
                 return [node] if name in self._scope else pieces(node, self._scope, is_indexed=is_indexed)
             case tree.Index():
                 return self._index(node)
+            case tree.Call(tree.Name(bracket), arguments) if plain := plain_name(bracket, self._scope):
+                arguments = self._each(arguments)
+                # A bracket that may hold two numbers stays as written, so that it can refuse them.
+                is_safe = bracket != tree.COMMUTATOR or any(map(self._is_operator, arguments[:2]))
+                return [tree.Call(tree.Name(plain if is_safe else bracket), arguments, place=node.place)]
             case tree.Call(function, arguments):
                 *before, last = self._factors(function)
                 form = known(last.name, self._scope) if isinstance(last, tree.Name) else None
@@ -145,12 +149,16 @@ class _Resolver:
 
     def _sample(self, node: Node) -> Value:
         """A value of the kind that the node has, or None."""
+        candidates = [node]
         if isinstance(node, tree.Index):
-            node = tree.Index(node.target, (tree.Number(1),) * len(node.indices))
-        try:
-            return evaluate(node, self._scope)
-        except QalgebraError:
-            return None
+            # Any member of a family shows its kind, and the first ones are the cheapest.
+            count = len(node.indices)
+            firsts = ((1,) * count, range(1, count + 1))
+            candidates[:0] = [tree.Index(node.target, tuple(map(tree.Number, first))) for first in firsts]
+        for candidate in candidates:
+            with suppress(QalgebraError):
+                return evaluate(candidate, self._scope)
+        return None
 
     def _is_value(self, node: Node) -> bool:
         """Whether the node is surely something to multiply, and no function."""
@@ -173,11 +181,21 @@ class _Resolver:
         return isinstance(indexed, Operand) or (isinstance(indexed, Family) and indexed.arity is not None)
 
     def _is_operator(self, node: Node) -> bool:
-        """Whether the node is surely no index."""
-        if isinstance(node, tree.Number) or tree.names_in(node) <= self._bound | {"n"}:
+        """Whether the node is surely no index. A large operand is judged by its parts."""
+        match node:
+            case (
+                tree.Group(part)
+                | tree.Negation(part)
+                | tree.Power(part, _)
+                | tree.Call(tree.Name("comm"), (part, *_))
+            ):
+                if self._is_operator(part):
+                    return True
+            case tree.Sum(parts) | tree.Product(parts) | tree.TensorProduct(parts):
+                return any(map(self._is_operator, parts))
+        if tree.names_in(node) <= self._bound | {"n"}:
             return False
-        sample = self._sample(node)
-        return isinstance(sample, Operand) and sample.as_scalar() is None
+        return isinstance(self._sample(node), Operand)
 
     def _refuse_unclear_exponent(self, base: Node, exponent: Node, after: Node) -> None:
         """Refuse b^2x where b^(2x) means something, and b^12x, which TeX reads as b^1·2x."""

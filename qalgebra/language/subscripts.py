@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from weakref import WeakKeyDictionary
 
 from qalgebra.errors import AlgebraError, IndexRangeError, ParseError, Place, QalgebraError
 from qalgebra.language.scope import Scope
@@ -15,6 +16,7 @@ from qalgebra.syntax.tree import Node
 # Functions that are commonly written with subscripts, and how many they take.
 _SUBSCRIPTED_FUNCTIONS = {"delta": 2, "rho": 1}
 _LONGEST_NAME = 200
+_COUNTS_FOUND: WeakKeyDictionary[Family, list[int]] = WeakKeyDictionary()
 _DIGITS = re.compile(r"[0-9]+")
 
 
@@ -35,7 +37,16 @@ def index_counts(name: str, scope: Scope) -> list[int]:
         return [_SUBSCRIPTED_FUNCTIONS[name]]
     if isinstance(value, Family) and value.arity is not None:
         return [value.arity]
-    return [count for count in (1, 2, 3) if hasattr(value, "__getitem__") and _takes(value, count)]
+    if isinstance(value, Family):
+        if value not in _COUNTS_FOUND:
+            _COUNTS_FOUND[value] = _probed_counts(value)
+        return _COUNTS_FOUND[value]
+    return _probed_counts(value) if hasattr(value, "__getitem__") else []
+
+
+def _probed_counts(family: Value) -> list[int]:
+    """With the right number of indices, one below every range is out of range, and no other error."""
+    return [count for count in (1, 2, 3) if _takes(family, count)]
 
 
 def _takes(family: Value, count: int) -> bool:

@@ -77,7 +77,9 @@ class Operand(ABC):
         return self
 
     def __sub__(self, other: Value) -> Value:
-        return self + -other if is_arithmetic(other) else NotImplemented
+        # An unsigned NumPy integer would wrap round if it were negated as it is.
+        known = other if isinstance(other, Operand) else as_scalar(other)
+        return NotImplemented if known is None else self + -known
 
     def __rsub__(self, other: Value) -> Value:
         return (-self).__add__(other)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-
-from lark import Token
+from typing import NamedTuple
 
 from qalgebra.bounds import limits
 from qalgebra.errors import LimitError, ParseError, Place
@@ -18,7 +17,7 @@ _TOKEN = re.compile(
     |(?P<DECIMAL>(?:[0-9]+|(?<![.\w)\]}]))\.[0-9]+(?!\.[0-9]))
     |(?P<INTEGER>[0-9]+)
     |(?P<sign>\*\*|->|\.\.|[=!<>]=|[-+*/^⊗=<>,:!])
-    |(?P<nothing>\{\s*\}|\.(?=[\s$]*$))
+    |(?P<nothing>\{\s*\}|\.(?=(?:[\s$]|\\[])]|\\end\{[a-z]+\*?\})*$))
     |(?P<opening>[(\[{])
     |(?P<closing>[)\]}]|\\end\{[a-zA-Z]+\*?\})
     |(?P<subscript>_(?:\{(?=\s*[A-Za-z0-9])[A-Za-z0-9\s]+\}|\{|(?<=\]_)[A-Za-z0-9]|[0-9]+|[A-Za-z]{1,2}))
@@ -61,6 +60,9 @@ _ADVICE = {
 _ENDS_OPERAND = {"NAME", "INTEGER", "DECIMAL", "_CLOSE", "_CLOSE_SQUARE", "_CLOSE_BRACE", "FACTORIAL", "_END"}
 _STARTS_OPERAND = {"NAME", "INTEGER", "DECIMAL", "OPEN", "SQUARE", "BRACE", "FRACTION", "BEGIN"}
 _NUMBERS = ("INTEGER", "DECIMAL")
+# One integer may take a hundredth of the room of a scalar.
+_BITS_A_DIGIT = 333
+_Q_NUMBER_END = re.compile(r"\]_(q|\{q\})$")
 _GLUED_NAME = re.compile(r"[A-Za-z](?:[A-Za-z0-9]|_(?!\{))*")
 
 
@@ -76,6 +78,12 @@ class _Open:
     # Which token opened it.
     position: int
     is_numerator: bool = False
+
+
+class Token(NamedTuple):
+    type: str
+    value: str
+    place: Place
 
 
 def tokens(text: str, place_at: Callable[[int], Place]) -> list[Token]:
@@ -98,8 +106,13 @@ class _Lexer:
         while found := _TOKEN.match(text, position):
             kind = found.lastgroup or ""
             value, at, position = found[kind], found.start(kind), found.end()
+            if value == "!=" and _Q_NUMBER_END.search(text, max(0, at - 8), at):
+                raise self._error("[k]_q!=x has two readings: write [k]_q! = x or [k]_q != x", at)
             if kind == "sign" or value in KEYWORDS:
                 self._add(_KINDS[value], value, at)
+            elif kind in _NUMBERS and len(value) * _BITS_A_DIGIT > limits.scalar_bits:
+                message = f"the size of a number is past the limit (scalar_bits = {limits.scalar_bits:,})"
+                raise LimitError(message, self._place_at(self._respelled.origin(at)))
             elif kind == "INTEGER" and self._in_bare_exponent() and (name := _glued_name(text, position)):
                 # Whether q^2x is q^(2x) can be told only when x is known.
                 self._add("NAME", value + name, at)
@@ -124,7 +137,7 @@ class _Lexer:
         return kinds[-1:] == ["_POWER"] or kinds in (["_POWER", "MINUS"], ["_POWER", "PLUS"])
 
     def _add(self, kind: str, value: str, at: int) -> None:
-        origin = self._respelled.origin(at)
+        origin = self._place_at(self._respelled.origin(at))
         if kind in _STARTS_OPERAND and self._last in _ENDS_OPERAND:
             if self._is_apart or (
                 kind in _NUMBERS and self._last in _NUMBERS and not self._in_bare_exponent(1)
@@ -190,6 +203,12 @@ class _Lexer:
         if self._just_closed is not None and self._just_closed.text == "[":
             self._bracket_parameter(self._just_closed, value, at)
             return
+        closed = self._just_closed
+        is_braced_exponent = (
+            closed and closed.text == "{" and self._found[closed.position - 1].type == "_POWER"
+        )
+        if is_braced_exponent or (self._last == "INTEGER" and self._in_bare_exponent(1)):
+            raise self._error("A^k_{ij} has two readings: write (A^k)_{ij} or A_{ij}^k", at)
         if self._last not in ("NAME", "_CLOSE", "_CLOSE_BRACE"):
             raise self._error("unexpected character '_'", at)
         self._add("INDEX", "_", at)
@@ -205,7 +224,7 @@ class _Lexer:
         opening = self._found[bracket.position]
         if opening.type == "INDEX":
             self._found[bracket.position : bracket.position + 1] = [
-                Token(kind, "[", opening.start_pos) for kind in ("BESIDE", "SQUARE")
+                Token(kind, "[", opening.place) for kind in ("BESIDE", "SQUARE")
             ]
         self._add("_UNDER", "_", at)
         self._add("BRACE", "{", at)

@@ -5,18 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
-from lark import Lark, Token, Transformer_NonRecursive, UnexpectedToken, v_args
+from lark import Lark, Transformer, UnexpectedToken, v_args
 from lark.lexer import Lexer
 
 from qalgebra.errors import LimitError, ParseError, Place, Source
 from qalgebra.syntax import tree
 from qalgebra.syntax.digits import from_digits
-from qalgebra.syntax.lexer import KEYWORDS, tokens
+from qalgebra.syntax.lexer import KEYWORDS, Token, tokens
 from qalgebra.syntax.text import POWER, to_text
 from qalgebra.syntax.tree import Node
 
@@ -76,41 +75,42 @@ def parse_declaration(span: Span) -> tree.Declaration:
     return cast(tree.Declaration, _parse(span, "declaration"))
 
 
-class _Tokenized(Lexer):
-    """Hands lark the tokens that are already made."""
+class _NoLexer(Lexer):
+    """Lark is fed the tokens of lexer.py."""
 
     def __init__(self, _configuration: object) -> None:
         pass
 
-    def lex(self, made: list[Token]) -> Iterator[Token]:  # type: ignore[override]
-        return iter(made)
+    def lex(self, _text: object) -> Iterator[Any]:  # type: ignore[override]
+        return iter(())
 
 
 @cache
 def _grammar() -> Lark:
     text = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", lexer=_Tokenized, start=["expression", "equation", "declaration"])
+    starts = ["expression", "equation", "declaration"]
+    return Lark(text, parser="lalr", lexer=_NoLexer, start=starts, transformer=_Builder())
 
 
 def _parse(span: Span, start: str, sign: str = "") -> Node:
+    feed: Any = _grammar().parse_interactive("", start=start).feed_token
+    end = Token("$END", "", span.place_at(len(span.text.rstrip())))
     try:
-        parsed = _grammar().parse(cast(Any, tokens(span.text, span.place_at)), start=start)
-        return _Builder(span).transform(parsed)
-    except UnexpectedToken as error:
-        raise _unexpected(span, error, sign) from None
+        for token in (*tokens(span.text, span.place_at), end):
+            node: Node = feed(token)
+    except UnexpectedToken:
+        raise _unexpected(span, token, sign) from None
     except RecursionError:
         raise LimitError("this is nested too deeply", span.place) from None
+    return node if start == "expression" else replace(node, place=span.place)
 
 
-def _unexpected(span: Span, error: UnexpectedToken, sign: str) -> ParseError:
-    token = error.token
+def _unexpected(span: Span, token: Token, sign: str) -> ParseError:
     if token.type == "$END":
         missing = f"{sign} and a right side" if sign and sign[0] not in span.text else "more"
-        return ParseError(
-            f"the text ends too soon: expected {missing}", span.place_at(len(span.text.rstrip()))
-        )
+        return ParseError(f"the text ends too soon: expected {missing}", token.place)
     advice = "; write [k]_q! or qfact(k)" if token.type == "FACTORIAL" else ""
-    return ParseError(f"unexpected {token.value[:40]!r}{advice}", span.place_at(token.start_pos or 0))
+    return ParseError(f"unexpected {token.value[:40]!r}{advice}", token.place)
 
 
 def two_readings(written: str, first: str, second: str, place: Place | None) -> ParseError:
@@ -149,29 +149,27 @@ def refuse_ambiguous_half(factor: Node, divisor: Node) -> None:
         raise two_readings(f"q^{exponent}/2", f"q^({exponent}/2)", f"(q^{exponent})/2", factor.place)
 
 
+def _refuse_mixed_number(whole: tree.Number, beside: Token, factor: Node) -> None:
+    """A number before a fraction of two numbers may be added to it, as in 2½."""
+    match factor:
+        case tree.Group(tree.Product((above, tree.Divisor(below)))) if beside.value != "(":
+            if not tree.names_in(factor):
+                k, part = to_text(whole), f"{to_text(above)}/{to_text(below)}"
+                raise two_readings(f"{k} {part}", f"{k}*{part}", f"{k} + {part}", whole.place)
+
+
 @v_args(inline=True)
-class _Builder(Transformer_NonRecursive[Token, Node]):
+class _Builder(Transformer[Any, Node]):
     """One method for each rule of the grammar."""
-
-    def __init__(self, span: Span) -> None:
-        super().__init__(visit_tokens=False)
-        self._span = span
-
-    def _call_userfunc(self, node: Any, new_children: Any = None) -> Any:
-        # Lark would wrap our errors in its own.
-        return getattr(self, node.data)(*new_children)
-
-    def _at(self, token: Token) -> Place:
-        return self._span.place_at(token.start_pos or 0)
 
     def expression(self, value: Node) -> Node:
         return value
 
     def equation(self, quantifier: tree.Quantifier | None, left: Node, sign: Token, right: Node) -> Node:
-        return tree.Equation(quantifier or tree.Quantifier(), left, str(sign), right, place=self._span.place)
+        return tree.Equation(quantifier or tree.Quantifier(), left, sign.value, right)
 
     def declaration(self, quantifier: tree.Quantifier | None, *generators: tuple[Node, ...]) -> Node:
-        return tree.Declaration(quantifier or tree.Quantifier(), generators, place=self._span.place)
+        return tree.Declaration(quantifier or tree.Quantifier(), generators)
 
     def alternatives(self, *names: Node) -> tuple[Node, ...]:
         return names
@@ -181,13 +179,13 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
         for position, binder in enumerate(binders):
             if any(binder.name == earlier.name for earlier in binders[:position]):
                 raise ParseError(f"the index {binder.name} is bound twice", binder.place)
-        return tree.Quantifier(binders, parts[-1], place=self._at(keyword))
+        return tree.Quantifier(binders, parts[-1], place=keyword.place)
 
     def binders(self, *parts: Any) -> list[tree.Binder]:
         *names, low, high = parts
         for name in names:
-            check_name(str(name), self._at(name))
-        return [tree.Binder(str(name), low, high, place=self._at(name)) for name in names]
+            check_name(name.value, name.place)
+        return [tree.Binder(name.value, low, high, place=name.place) for name in names]
 
     def conditional(self, then: Node, condition: Node, otherwise: Node) -> Node:
         return tree.Conditional(then, condition, otherwise, place=then.place)
@@ -199,10 +197,10 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
         return tree.Logic("and", operands, place=operands[0].place)
 
     def denial(self, keyword: Token, operand: Node) -> Node:
-        return tree.Logic("not", (operand,), place=self._at(keyword))
+        return tree.Logic("not", (operand,), place=keyword.place)
 
     def comparison(self, *parts: Any) -> Node:
-        return tree.Comparison(parts[::2], tuple(map(str, parts[1::2])), place=parts[0].place)
+        return tree.Comparison(parts[::2], tuple(sign.value for sign in parts[1::2]), place=parts[0].place)
 
     def sum(self, first: Node, *rest: Any) -> Node:
         signed = (self.unary(sign, term) for sign, term in zip(rest[::2], rest[1::2], strict=True))
@@ -216,6 +214,8 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
         for operator, factor in zip(rest[::2], rest[1::2], strict=True):
             if operator.type == "BESIDE" and isinstance(factors[-1], tree.Divisor):
                 raise ambiguous_quotient(factors[:-1], factors[-1].operand, factor, first.place)
+            if operator.type == "BESIDE" and isinstance(factors[-1], tree.Number):
+                _refuse_mixed_number(factors[-1], operator, factor)
             if operator.type == "SLASH":
                 refuse_ambiguous_half(factors[-1], factor)
                 factor = tree.Divisor(factor, place=factor.place)
@@ -223,7 +223,7 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
         return tree.Product(tuple(factors), place=first.place)
 
     def unary(self, sign: Token, operand: Node) -> Node:
-        return tree.Negation(operand, place=self._at(sign)) if sign == "-" else operand
+        return tree.Negation(operand, place=sign.place) if sign.type == "MINUS" else operand
 
     def power(self, base: Node, exponent: Node) -> Node:
         return tree.Power(base, exponent, place=base.place)
@@ -235,36 +235,35 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
         return tree.Call(function, arguments, place=function.place)
 
     def keyword(self, name: Token, _sign: Token, value: Node) -> Node:
-        return tree.Keyword(str(name), value, place=self._at(name))
+        return tree.Keyword(name.value, value, place=name.place)
 
     def comprehension(self, body: Node, quantifier: tree.Quantifier) -> Node:
         return tree.Comprehension(body, quantifier, place=body.place)
 
     def number(self, digits: Token) -> Node:
-        return tree.Number(from_digits(str(digits)), place=self._at(digits))
+        return tree.Number(from_digits(digits.value), place=digits.place)
 
     def name(self, name: Token) -> Node:
-        return tree.Name(str(name), place=self._at(name))
+        return tree.Name(name.value, place=name.place)
 
     def group(self, bracket: Token, inner: Node) -> Node:
-        return tree.Group(inner, place=self._at(bracket))
+        return tree.Group(inner, place=bracket.place)
 
     def decimal(self, digits: Token) -> Node:
-        whole, _, tail = digits.partition(".")
-        value, place = Fraction(from_digits(whole + tail), 10 ** len(tail)), self._at(digits)
-        quotient = (tree.Number(value.numerator), tree.Divisor(tree.Number(value.denominator)))
-        return tree.Group(tree.Product(quotient, place=place), place=place)
+        whole, _, tail = digits.value.partition(".")
+        quotient = (tree.Number(from_digits(whole + tail)), tree.Divisor(tree.Number(10 ** len(tail))))
+        return tree.Group(tree.Product(quotient, place=digits.place), place=digits.place)
 
     def fraction(self, command: Token, above: Node, below: Node) -> Node:
-        quotient = tree.Product((above, tree.Divisor(below, place=below.place)), place=self._at(command))
+        quotient = tree.Product((above, tree.Divisor(below, place=below.place)), place=command.place)
         return tree.Group(quotient, place=quotient.place)
 
     def commutator(self, bracket: Token, x: Node, y: Node, factor: tree.Group | None) -> Node:
         arguments = (x, y) if factor is None else (x, y, factor.inner)
-        return tree.Call(tree.Name(tree.COMMUTATOR), arguments, place=self._at(bracket))
+        return tree.Call(tree.Name(tree.COMMUTATOR), arguments, place=bracket.place)
 
     def q_number(self, bracket: Token, x: Node, base: tree.Group | None, factorial: Token | None) -> Node:
-        place = self._at(bracket)
+        place = bracket.place
         if base is None and factorial is None:
             raise two_readings(f"[{to_text(x)}]", f"[{to_text(x)}]_q", f"({to_text(x)})", place)
         if base is not None and base.inner != tree.Name("q"):
@@ -275,7 +274,7 @@ class _Builder(Transformer_NonRecursive[Token, Node]):
         return entries
 
     def table(self, begin: Token, *rows: tuple[Node, ...]) -> Node:
-        place = self._at(begin)
+        place = begin.place
         if any(len(row) != len(rows) for row in rows):
             raise ParseError("a matrix needs as many rows as each has entries", place)
         i, j = tree.Name("row__"), tree.Name("column__")

@@ -40,11 +40,12 @@ _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"
 _ACCENT_COMMANDS = {"widehat": "hat", "widetilde": "tilde", "overline": "bar"}
 _BLANK = (
     r"(?<!\\)(?:\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?|displaystyle|nonumber|notag|hline)(?![A-Za-z])"
-    r"|\\[,;:! ]|\\label\{[^{}]*\})|[\ufeff\u200b\u2060\u2062~]"
+    r"|\\[,;:! ]|\\label\{[^{}]*\})|\^\{\}|[\ufeff\u200b\u2060\u2062~]"
 )
 _SUBSCRIPTS = "₀-₉₊₋ᵢⱼₖₗₘₙ"
 _SUPERSCRIPTS = "⁰¹²³⁴-⁹⁺⁻⁽⁾ⁱʲᵏⁿ"
-_SCRIPT = r"(?:\{[^{}]*\}|[A-Za-z0-9])"
+_SCRIPT = r"(?:\{[^{}]*\}|[0-9]+|[A-Za-z])"
+_EXPONENT = r"(\^(?:\{[^{}]*\}|[0-9]))"
 
 
 def _name(found: re.Match[str], name: str) -> str:
@@ -66,6 +67,10 @@ def _accented(found: re.Match[str]) -> str:
     letter, *marks = list(unicodedata.normalize("NFD", found[0]))
     is_known = letter.isupper() and len(marks) == 1 and marks[0] in _ACCENTS
     return _name(found, letter + _ACCENTS[marks[0]]) if is_known else found[0]
+
+
+def _index_first(found: re.Match[str]) -> str:
+    return f"{found[1]}{found[3]}{found[2]} "
 
 
 def _script(mark: str) -> Callable[[re.Match[str]], str]:
@@ -93,11 +98,13 @@ _REWRITES: list[tuple[re.Pattern[str], Callable[[re.Match[str]], str]]] = [
         ),
         (r"(?<=Delta)\^(?:T|\{\s*T\s*\})(?=\s*\()", lambda found: "T"),
         (rf"(?<=[A-Za-z])(_{_SCRIPT})?'", lambda found: "prime" + (found[1] or "") + _gap_after(found)),
-        (rf"(?<=[A-Za-z])(\^(?:\{{[^{{}}]*\}}|[0-9]))(_{_SCRIPT})", lambda found: f"{found[2]}{found[1]} "),
+        # A power may come before one index, or before those of E. On a matrix it would have two readings.
+        (rf"([A-Za-z]){_EXPONENT}(_(?:\{{\w\}}|[0-9](?![0-9])|[A-Za-z]))", _index_first),
+        (rf"(E(?:prime|hat|tilde)?){_EXPONENT}(_{_SCRIPT})", _index_first),
         (r"\\frac\s*([0-9])\s*([0-9])", lambda found: rf"\frac{{{found[1]}}}{{{found[2]}}}"),
     ]
 ]
-_NEEDS_REWRITING = re.compile(r"[^\x00-\x7f⊗]|[\\'~]|[}0-9]_")
+_NEEDS_REWRITING = re.compile(r"[^\x00-\x7f⊗]|[\\'~]|[}0-9]_|\{\}")
 
 
 class Respelled:

@@ -23,6 +23,7 @@ _STARTS_OPEN = re.compile(rf"\s*({_OPERATOR}|&|!=|->|(ox|if|else|and|or)\b)")
 _STARTS_SIGNED = re.compile(r"\s*[-−–+]")
 _TWO_SIDES = re.compile(r"=|->|≠|\\neq?\b")
 _IF = re.compile(r"\bif\b")
+_CONDITION = re.compile(r"\bif\b.*?(\belse\b|$)")
 _BRACKET = re.compile(r"[][(){}\n]|\\begin|\\end")
 _CURLY_QUOTES = re.compile("“(.{0,2000})”")
 # The longer marks come first: that of UTF-32 starts with that of UTF-16.
@@ -150,6 +151,15 @@ def _starts_in_brackets(text: str) -> list[bool]:
     return [depth > 0 for depth in accumulate(changes[:-1], initial=0)]
 
 
+def _has_two_sides(line: str, depth: int = 0) -> bool:
+    """Whether the line has a sign that is neither in brackets nor in a condition."""
+    outside = []
+    for piece in re.split(r"([][(){}])", line):
+        depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
+        outside.append(piece if depth <= 0 else " ")
+    return bool(_TWO_SIDES.search(_CONDITION.sub(" ", "".join(outside).rpartition(":")[2])))
+
+
 @dataclass
 class _Stretch:
     """The lines of one statement, as far as they have been read."""
@@ -164,22 +174,23 @@ class _Stretch:
 
     def take(self, line: str, end: int) -> None:
         code = _STRING.sub('""', line)
-        self.end = end
+        self.end, depth = end, self.open_brackets
         self.open_brackets += sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
         self.ends_open = bool(_ENDS_OPEN.search(code.rstrip()[-10:]))
         if ":" in code:
             self.has_two_sides = self.has_open_condition = False
-        self.has_two_sides |= bool(_TWO_SIDES.search(code.rpartition(":")[2]))
+        self.has_two_sides |= _has_two_sides(code, depth)
         self.has_open_condition |= bool(_IF.search(code.rpartition(":")[2]))
 
     def goes_on_with(self, line: str, in_brackets: bool) -> bool:
         if in_brackets or _STARTS_OPEN.match(line):
             return True
-        has_own_sides = bool(_TWO_SIDES.search(line))
+        has_own_sides = _has_two_sides(line)
         if self.open_brackets > 0 or self.ends_open:
             # An identity that breaks off must not take the next one with it.
-            is_another = self.has_two_sides and has_own_sides and self.keyword in ("", "printed")
-            return not is_another or self.has_open_condition or bool(_IF.search(line.rpartition(":")[2]))
+            is_whole = self.has_two_sides or self.open_brackets > 0
+            is_another = is_whole and has_own_sides and self.keyword in ("", "printed", "let")
+            return not is_another or self.has_open_condition
         if not _STARTS_SIGNED.match(line):
             return False
         # A leading sign opens a new identity only if this statement is whole and the line has two sides.
