@@ -111,7 +111,7 @@ def test_a_declared_name_keeps_its_meaning():
 
 def test_a_bracket_of_odd_elements_has_two_readings():
     assert gl(2, 1)("[e1,f1]") == gl(2, 1)("comm(e[1], f[1])")
-    with pytest.raises(QalgebraError, match="comm.*scomm"):
+    with pytest.raises(QalgebraError, match=r"comm.*scomm"):
         gl(2, 1)("[e2,f2]")
 
 

@@ -15,11 +15,12 @@ from qalgebra.algebra.matrix import Matrix, from_rows
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.api.files import as_path, write_atomically
 from qalgebra.api.groups import gl
+from qalgebra.api.rules import load_algebra, shipped_names, shipped_path
 from qalgebra.errors import AlgebraError, LimitError, ParseError, QalgebraError
 from qalgebra.language.evaluator import arithmetic
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Value, total
-from qalgebra.quantum.general_linear import GeneralLinear
+from qalgebra.quantum.general_linear import gl_rule_file
 from qalgebra.scalars.scalar import Scalar, q, symbol
 from qalgebra.syntax import tree
 from qalgebra.syntax.parser import Span, check_name, parse_expression
@@ -76,7 +77,7 @@ def _identity(algebra: Algebra) -> dict[str, Any]:
     """What names an algebra. One from a user's rule file is known by the statements of that file."""
     rule_file = algebra.presentation.rule_file
     identity = {"name": rule_file.name, "parities": "".join(map(str, algebra.presentation.parities))}
-    if isinstance(algebra, GeneralLinear):
+    if rule_file is gl_rule_file():
         return identity
     words = [
         word for statement in split_statements(rule_file.source, ()) for word in statement.body.text.split()
@@ -124,7 +125,7 @@ def _owner(name: str, saved: object, given: Algebra | None) -> Algebra:
     ):
         raise ParseError(f"{name} is damaged: it names no algebra")
     is_gl = saved["name"] == "gl" and "rules" not in saved
-    owner = gl(parity=saved["parities"]) if is_gl else None
+    owner = gl(parity=saved["parities"]) if is_gl else None if given else _shipped(saved)
     described = owner or f"the algebra {saved['name'][:40]!r} of a rule file"
     if given is not None and _identity(given) != saved:
         other = " with other rules or indices" * (
@@ -135,6 +136,14 @@ def _owner(name: str, saved: object, given: Algebra | None) -> Algebra:
     if found is None:
         raise AlgebraError(f"{name} holds a value of {described}: pass that algebra to load")
     return found
+
+
+def _shipped(saved: dict[str, str]) -> Algebra | None:
+    """The algebra of a rule file that comes with the package, if that is the one named."""
+    if saved["name"] not in shipped_names():
+        return None
+    algebra = load_algebra(shipped_path(saved["name"]), parity=saved["parities"] or None)
+    return algebra if _identity(algebra) == saved else None
 
 
 def _field(record: object, key: str, kind: type) -> Any:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 from collections.abc import Sequence
 
 from qalgebra.errors import printable
 from qalgebra.language.definitions import Let
-from qalgebra.proofs.claims import Claim
-from qalgebra.proofs.verdict import Report, Verdict
+from qalgebra.proofs.claims import Assertion, Claim
+from qalgebra.proofs.verdict import Report, Verdict, algebras_text
 from qalgebra.syntax import tree
 from qalgebra.syntax.text import to_text
 
@@ -75,17 +76,22 @@ def remark(verdict: Verdict) -> str:
 def _result(verdict: Verdict) -> str:
     found = verdict.counterexample
     if found is None:
-        reasons = [f"\n  n = {rank} is left out: {reason}" for rank, reason in verdict.scope.left_out.items()]
+        reasons = [f"\n  {line}" for line in left_out(verdict)]
         return repr(verdict) + "".join(reasons)
     return f"refuted at {found.where}\n  {found.statement}\n  left - right = {found.difference}"
+
+
+def left_out(verdict: Verdict) -> list[str]:
+    return [f"{algebras_text([key])} is left out: {reason}" for key, reason in verdict.scope.left_out.items()]
 
 
 def _in_full(claim: Claim, verdict: Verdict) -> str:
     lines = [f"{claim.id}: {claim.title}", f"  place: {claim.place}"]
     lines += [f"  note: {claim.note}"] if claim.note else []
     lines += [f"  requires: {', '.join(claim.requires)}"] if claim.requires else []
-    lines += [f"  let {to_text(let.equation)}" for let in lets_used(claim)]
+    lines += [f"  let {to_text(let.equation)}" for let in lets_used(claim, verdict)]
     lines += [f"  {assertion.text}" for assertion in claim.assertions]
+    lines += [f"  graded: {assertion.text}" for assertion in graded_lines(claim, verdict)]
     lines.append(_result(verdict))
     if verdict.printed is not None:
         if verdict.printed.counterexample is None:
@@ -94,12 +100,31 @@ def _in_full(claim: Claim, verdict: Verdict) -> str:
     return "\n".join(lines)
 
 
-def lets_used(claim: Claim) -> list[Let]:
-    assertions = [*claim.assertions, *claim.printed]
-    needed = {name for a in assertions if isinstance(a.body, tree.Equation) for name in tree.names_in(a.body)}
+def graded_lines(claim: Claim, verdict: Verdict) -> list[Assertion]:
+    """The lines that stood for the claim in a superalgebra, if it was decided in one."""
+    found = verdict.counterexample
+    parities = [*verdict.scope.parities, *([found.parity] if found and found.parity else [])]
+    return claim.graded if any("1" in sequence for sequence in parities) else []
+
+
+def identity_of(assertion: Assertion) -> tree.Equation | None:
+    return assertion.body if isinstance(assertion.body, tree.Equation) else assertion.body.identity
+
+
+def lets_used(claim: Claim, verdict: Verdict) -> list[Let]:
+    assertions = [*claim.assertions, *claim.printed, *graded_lines(claim, verdict)]
+    needed = {name for a in assertions if (identity := identity_of(a)) for name in _names_meant(identity)}
     used: list[Let] = []
     for definition in reversed(max((a.definitions for a in assertions), key=len, default=())):
         if isinstance(definition, Let) and definition.name in needed:
-            needed |= tree.names_in(definition.equation.right)
+            needed |= _names_meant(definition.equation.right)
             used.insert(0, definition)
     return used
+
+
+def _names_meant(node: tree.Node) -> set[str]:
+    """The names in a tree, with the X of X1 and of X_i."""
+    names = tree.names_in(node)
+    return names | {
+        stem for name in names for stem in re.findall(r"[A-Za-z]+(?=[0-9]|_\w{1,2}(?![a-z]))", name)
+    }

@@ -11,7 +11,7 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, IndexRangeError
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import Scalar, as_exponent, as_scalar
-from qalgebra.syntax.notebook import displayed
+from qalgebra.syntax.notebook import ShownAsLatex
 
 if TYPE_CHECKING:
     from qalgebra.language.scope import Scope
@@ -20,10 +20,9 @@ if TYPE_CHECKING:
 # The language is dynamically typed: an int, a Scalar, an Operand, a condition, a Family or a function.
 Value = Any
 Self = TypeVar("Self", bound="Operand")
-_LONGEST_SHOWN = 10_000
 
 
-class Operand(ABC):
+class Operand(ShownAsLatex, ABC):
     """A noncommutative value. A subclass gives sums, products and inverses; the rest follows."""
 
     __slots__ = ()
@@ -54,14 +53,6 @@ class Operand(ABC):
     def graded_parts(self) -> tuple[Value, Value]:
         """The even part and the odd part."""
         raise AlgebraError(f"a {type(self).__name__.lower()} has no parity")
-
-    def _repr_latex_(self) -> str | None:
-        """What a notebook shows, for a subclass that has a method `latex`."""
-        latex = getattr(self, "latex", None)
-        if latex is None:
-            return None
-        text = latex()
-        return displayed(text if len(text) < _LONGEST_SHOWN else rf"\text{{a long {type(self).__name__}}}")
 
     def __radd__(self, other: Value) -> Value:
         return self.__add__(other)

@@ -20,7 +20,7 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
 from qalgebra.language.evaluator import arithmetic
 from qalgebra.language.values import Value
-from qalgebra.quantum.general_linear import GeneralLinear
+from qalgebra.quantum.general_linear import GeneralLinear, gl_rule_file
 from qalgebra.scalars.combinations import add_term
 from qalgebra.scalars.display import half_multiples_tree
 from qalgebra.syntax import tree
@@ -40,9 +40,10 @@ def written(value: Value, basis: str = "E", raising: str = "right") -> Any:
     """
     if basis not in BASES or raising not in SIDES:
         raise AlgebraError(f"the basis is one of {', '.join(BASES)}, and raising is right or left")
-    if not isinstance(value, (Tensor, Matrix)) or not isinstance(value.algebra, GeneralLinear):
+    algebra = value.algebra if isinstance(value, (Tensor, Matrix)) else None
+    if not isinstance(algebra, GeneralLinear) or algebra.presentation.rule_file is not gl_rule_file():
         raise AlgebraError("only an element, tensor or matrix of gl can be written in another basis")
-    form = _Form(value.algebra, basis, raising)
+    form = _Form(algebra, basis, raising)
     return WrittenTensor(value, form) if isinstance(value, Tensor) else WrittenMatrix(value, form)
 
 

@@ -251,6 +251,8 @@ class Printer:
         return [first, *(tree.Group(x) if _starts_with_digit(x) else x for x in rest)]
 
     def _product(self, factors: Sequence[Node]) -> str:
+        if isinstance(factors[0], tree.Negation):
+            return "-" + self.line(tree.product_of([factors[0].operand, *factors[1:]]), PRODUCT)
         text, start = "", 0
         for position, factor in enumerate(factors):
             if isinstance(factor, tree.Divisor):
@@ -263,12 +265,9 @@ class Printer:
                 start = position + 1
         if not factors[start:]:
             return text.lstrip()
-        first, *rest = (
-            self._spaced([tree.Number(1), *factors[start:]])[1:] if start else self._spaced(factors)
-        )
-        if isinstance(first, tree.Negation) and not start:
-            return "-" + self.line(tree.product_of([first.operand, *rest]), PRODUCT)
-        return f"{text} {self._side_by_side([first, *rest])}".lstrip()
+        # After a fraction, the first of the other factors follows something too.
+        rest = self._spaced(factors[max(start - 1, 0) :])[start > 0 :]
+        return f"{text} {self._side_by_side(rest)}".lstrip()
 
     def _call(self, node: tree.Call) -> str:
         match node.function, node.arguments:

@@ -8,6 +8,7 @@ from qalgebra.syntax.latex import aligned
 
 MOST_LINES = 12
 _LONGEST_LINE = 2000
+_LONGEST_SHOWN = 10_000
 
 
 def shortened(lines: Sequence[str], size: str, most: int = MOST_LINES, *, is_cut: bool = False) -> str:
@@ -21,6 +22,19 @@ def shortened(lines: Sequence[str], size: str, most: int = MOST_LINES, *, is_cut
 
 def displayed(latex: str) -> str:
     return rf"$\displaystyle {latex}$"
+
+
+class ShownAsLatex:
+    """A base for a class with a method `latex`, which notebooks then use."""
+
+    __slots__ = ()
+
+    def _repr_latex_(self) -> str | None:
+        latex = getattr(self, "latex", None)
+        if latex is None:
+            return None
+        text = latex()
+        return displayed(text if len(text) < _LONGEST_SHOWN else rf"\text{{a long {type(self).__name__}}}")
 
 
 def plain_summary(text: str, size: str, *, is_cut: bool = False) -> str:

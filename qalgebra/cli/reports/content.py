@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.api.groups import gl
 from qalgebra.cli.reports.figures import Graph, Partition, dependency_graph, partitions
-from qalgebra.cli.tables import lets_used, remark
+from qalgebra.cli.tables import graded_lines, identity_of, left_out, lets_used, remark
 from qalgebra.errors import QalgebraError
 from qalgebra.language.definitions import Definition, with_definitions
 from qalgebra.language.resolution import resolved
 from qalgebra.proofs.claims import Assertion, Claim
 from qalgebra.proofs.verdict import Report, Verdict
-from qalgebra.quantum.general_linear import GeneralLinear
+from qalgebra.quantum.general_linear import gl_rule_file
 from qalgebra.syntax import tree
 from qalgebra.syntax.latex import Printer
 from qalgebra.syntax.parser import Span, parse_expression
@@ -68,10 +68,13 @@ TITLE = "qalgebra report"
 
 def content(report: Report, claims: Sequence[Claim], algebra: Algebra | None) -> list[Block]:
     algebra = algebra or gl(3)
+    rule_file = algebra.presentation.rule_file
+    is_gl = rule_file is gl_rule_file()
     by_id = {claim.id: claim for claim in claims}
     rows: list[tuple[str, ...]] = [(v.id, v.status, str(v.scope), remark(v)) for v in report]
     blocks: list[Block] = [
         Paragraph("Result", f"{report!r}.", "good" if report else "bad"),
+        Paragraph("Algebra", "U_q(gl)" if is_gl else f"{rule_file.name}, from {rule_file.source.name}"),
         Paragraph("", "A result holds in the scope that is stated with it, and says nothing beyond that."),
         Table(("Claim", "Status", "Scope", "Remark"), rows),
     ]
@@ -89,7 +92,7 @@ def content(report: Report, claims: Sequence[Claim], algebra: Algebra | None) ->
         ]
     else:
         blocks.append(Paragraph("", "No claim here says that it rests on another."))
-    if isinstance(algebra, GeneralLinear):
+    if is_gl:
         blocks += [Heading("The characteristic matrices in blocks"), Partitions(partitions(report, claims))]
     blocks.append(Heading("Claims"))
     for verdict in report:
@@ -106,8 +109,11 @@ def _claim(claim: Claim, verdict: Verdict, algebra: Algebra) -> Iterator[Block]:
     ):
         if text:
             yield Paragraph(label, text)
-    definitions = max((a.definitions for a in (*claim.assertions, *claim.printed)), key=len, default=())
-    if lets := lets_used(claim):
+    graded = graded_lines(claim, verdict)
+    definitions = max(
+        (a.definitions for a in (*claim.assertions, *claim.printed, *graded)), key=len, default=()
+    )
+    if lets := lets_used(claim, verdict):
         yield Paragraph("Definitions")
         for let in lets:
             known = definitions[: next(at for at, d in enumerate(definitions) if d is let) + 1]
@@ -117,22 +123,29 @@ def _claim(claim: Claim, verdict: Verdict, algebra: Algebra) -> Iterator[Block]:
             yield _formula(tree.Equation(tree.Quantifier(), let.equation.left, "=", body))
     if claim.assertions:
         yield Paragraph("Corrected statement" if claim.printed else "Statement")
-    yield from _form(claim.assertions, verdict, algebra)
+    yield from _statements(claim.assertions, algebra)
+    if graded:
+        yield Paragraph("In a superalgebra")
+        yield from _statements(graded, algebra)
+    yield from _status(verdict)
     if verdict.printed is not None:
         yield Paragraph("As printed")
-        yield from _form(claim.printed, verdict.printed, algebra)
+        yield from _statements(claim.printed, algebra)
+        yield from _status(verdict.printed)
 
 
-def _form(assertions: Sequence[Assertion], verdict: Verdict, algebra: Algebra) -> Iterator[Block]:
+def _statements(assertions: Sequence[Assertion], algebra: Algebra) -> Iterator[Block]:
     for assertion in assertions:
-        identity = getattr(assertion.body, "identity", None)
-        if isinstance(assertion.body, tree.Equation) and len(assertion.text) <= _LONGEST_TYPESET:
-            yield _formula(_clean(assertion.body, assertion.definitions, algebra))
-        elif identity is not None and len(assertion.text) <= _LONGEST_TYPESET:
-            yield Code(assertion.text.partition(":")[0])
-            yield _formula(_clean(identity, assertion.definitions, algebra))
-        else:
+        identity = identity_of(assertion)
+        if identity is None or len(assertion.text) > _LONGEST_TYPESET:
             yield _code(assertion.text)
+            continue
+        if identity is not assertion.body:
+            yield Code(assertion.text.partition(":")[0])
+        yield _formula(_clean(identity, assertion.definitions, algebra))
+
+
+def _status(verdict: Verdict) -> Iterator[Block]:
     tone = "good" if verdict.status in (verdict.expected, "not-applicable") else "bad"
     found = verdict.counterexample
     if verdict.status == "error":
@@ -146,8 +159,10 @@ def _form(assertions: Sequence[Assertion], verdict: Verdict, algebra: Algebra) -
             "Status", f"refuted{expected} at {found.where}. The left side less the right is", tone
         )
         yield _difference(found.difference)
-    for rank, reason in verdict.scope.left_out.items():
-        yield Paragraph("Left out", f"n = {rank}: {reason}")
+    for line in left_out(verdict):
+        yield Paragraph("", line)
+    if verdict.rests_on_failed:
+        yield Paragraph("Rests on what failed", ", ".join(verdict.rests_on_failed), "bad")
 
 
 def _clean(
