@@ -26,9 +26,9 @@ def scomm(x: Value, y: Value, c: Value = 1, /) -> Value:
 
 
 def _written_bracket(x: Value, y: Value, c: Value = 1, /) -> Value:
-    """[x,y]. Two numbers in it were meant as indices, as in A^2[1,2]."""
+    """[x,y]. Two numbers in it were most likely meant as indices."""
     if not isinstance(x, Operand) and not isinstance(y, Operand):
-        raise AlgebraError("a bracket [x,y] needs an operator; for the entry of a power, write (A^2)[i,j]")
+        raise AlgebraError("a bracket [x,y] needs an operator, and indices need a name before them")
     return comm(x, y, c)
 
 
@@ -88,7 +88,7 @@ _COMMON: dict[str, Value] = {
     "div": _div,
     "delta": _delta,
 }
-_PLAIN_NAMES = {tree.COMMUTATOR: "comm", tree.Q_NUMBER: "qint", tree.Q_FACTORIAL: "qfact"}
+BRACKETS = {tree.COMMUTATOR: "comm", tree.Q_NUMBER: "qint", tree.Q_FACTORIAL: "qfact"}
 _COMMON |= {
     tree.COMMUTATOR: _written_bracket,
     tree.Q_NUMBER: _COMMON["qint"],
@@ -98,7 +98,7 @@ _COMMON |= {
 
 def plain_name(bracket: str, scope: Scope) -> str | None:
     """The name of the function that does what a pair of square brackets does, unless it is shadowed."""
-    name = _PLAIN_NAMES.get(bracket)
+    name = BRACKETS.get(bracket)
     owner: Scope | None = scope
     while name is not None and owner is not None and name not in owner.names:
         owner = owner.parent

@@ -73,6 +73,8 @@ class _Resolver:
     def _product(self, factors: list[Node], original: Node) -> Node:
         joined: list[Node] = []
         for factor in factors:
+            if joined:
+                self._refuse_entry_of_power(joined[-1], factor)
             applied = self._repeated_map(joined[-1], factor) if joined else None
             joined[len(joined) - (applied is not None) :] = [applied or factor]
         return joined[0] if len(joined) == 1 else tree.Product(tuple(joined), place=original.place)
@@ -216,6 +218,14 @@ class _Resolver:
             except QalgebraError:
                 return
         raise two_readings(f"{b}^{k}{x}", f"{b}^{k}*{x}", f"{b}^({k}*{x})", base.place)
+
+    def _refuse_entry_of_power(self, power: Node, factor: Node) -> None:
+        """Refuse A^2[i,j], which would be A² times the commutator of two indices."""
+        match power, factor:
+            case tree.Power(base), tree.Call(tree.Name(tree.COMMUTATOR), (i, j)) if base != tree.Name("q"):
+                if not self._is_operator(i) and not self._is_operator(j):
+                    a, entry = to_text(power), f"[{to_text(i)},{to_text(j)}]"
+                    raise two_readings(a + entry, f"({a}){entry}", f"{a}*comm({entry[1:-1]})", factor.place)
 
     def _repeated_map(self, power: Node, argument: Node) -> Node | None:
         """S^2(x) as S(S(x)), and S^-1(x) as Sinv(x)."""

@@ -40,7 +40,7 @@ _ACCENTS = dict(
     )
 )
 # The room for the graph, in points.
-_PAGE_WIDTH, _PAGE_HEIGHT = 490, 600
+_PAGE = (490, 640)
 
 
 def page(blocks: Sequence[Block]) -> str:
@@ -94,7 +94,8 @@ def _block(block: Block) -> str:
 
 def _graph(graph: Graph) -> str:
     width, height = graph.size
-    scale = min(0.8, _PAGE_WIDTH / width, _PAGE_HEIGHT / height)
+    upright, turned = (min(0.8, across / width, down / height) for across, down in (_PAGE, _PAGE[::-1]))
+    scale = max(upright, turned)
     lines = [
         rf"\setlength{{\unitlength}}{{{scale:.4f}pt}}\begin{{picture}}({width},{height})",
         r"\color[gray]{0.6}",
@@ -106,7 +107,7 @@ def _graph(graph: Graph) -> str:
         label = rf"\scalebox{{{1.25 * scale:.4f}}}{{\ttfamily {_text(box.label)}}}"
         frame = rf"\colorbox{{white}}{{\framebox({box.width},{BOX_HEIGHT}){{{label}}}}}"
         lines.append(rf"\put({box.x},{height - box.y - BOX_HEIGHT}){{{frame}}}")
-    return "{" + "\n".join(lines) + "\n\\end{picture}}"
+    return rf"\rotatebox{{{90 * (turned > upright)}}}{{" + "\n".join(lines) + "\n\\end{picture}}"
 
 
 def _picture(picture: Partition) -> str:
