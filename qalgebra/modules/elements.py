@@ -41,13 +41,17 @@ def moves(pattern: Pattern, low: int, high: int, step: int) -> Iterator[tuple[Pa
 
 
 def root_free_entry(above: Weight, entries: Weight, below: Weight, r: int, step: int) -> Quotient:
-    """The entry of e_m (step 1) or f_m (step −1) in the basis with no roots, from rows m + 1, m and m − 1."""
-    roots = classical_roots(entries)
+    """The entry of e_m (step 1) or f_m (step −1) in the basis with no roots, from rows m + 1, m and m − 1.
+
+    Of the factors of the squared orthonormal entry, e_m takes those right of entry r, and f_m the rest.
+    """
+    upper, roots, lower = map(classical_roots, (above, entries, below))
     x = roots[r - 1]
-    apart = [phase(l - r) * (x - y) for l, y in enumerate(roots, 1) if l != r]
     if step > 0:
-        return Quotient([phase(r - k) * (y - x) for k, y in enumerate(classical_roots(above), 1)], apart)
-    return Quotient([phase(l - r) * (x - y) for l, y in enumerate(classical_roots(below), 1)], apart)
+        top = [x - y for y in upper[r:]] + [x - y + 1 for y in lower[r - 1 :]]
+        return Quotient(top, [x - y + d for y in roots[r:] for d in (0, 1)])
+    top = [y - x + 1 for y in upper[:r]] + [y - x for y in lower[: r - 1]]
+    return Quotient(top, [y - x + d for y in roots[: r - 1] for d in (0, 1)])
 
 
 def squared_length(pattern: Pattern) -> dict[int, int]:
@@ -56,8 +60,8 @@ def squared_length(pattern: Pattern) -> dict[int, int]:
     for upper, lower in pairwise(map(classical_roots, pattern)):
         for i, (x, y) in enumerate(zip(upper, lower, strict=False)):
             if x != y:
-                factorials.update([x - z for z in lower[i:]] + [x - z - 1 for z in upper[i + 1 :]])
-                factorials.subtract([y - z for z in lower[i:]] + [y - z - 1 for z in upper[i + 1 :]])
+                factorials.update([y - z for z in lower[i:]] + [x - z - 1 for z in upper[i + 1 :]])
+                factorials.subtract([x - z for z in lower[i:]] + [y - z - 1 for z in upper[i + 1 :]])
     return {k: exponent for k, exponent in factorials.items() if exponent}
 
 

@@ -157,6 +157,12 @@ class GelfandTsetlin(PatternModule):
         self._lengths: dict[int, Length] = {}
         self._raising: dict[tuple[int, int, bool], Any] = {}
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, GelfandTsetlin) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self._weight)
+
     @property
     def qdim(self) -> Any:
         """The trace of q^(2h_ρ)."""
@@ -172,10 +178,9 @@ class GelfandTsetlin(PatternModule):
             for r in range(1, m + 1):
                 target = self._positions.get(moved(pattern, r, m, step))
                 if target is not None:
-                    key = (row(pattern, m + step), row(pattern, m), r)
+                    key = (row(pattern, m + 1), row(pattern, m), row(pattern, m - 1), r)
                     if key not in known:
-                        rows = row(pattern, m + 1), row(pattern, m), row(pattern, m - 1)
-                        known[key] = elements.root_free_entry(*rows, r, step).exact()
+                        known[key] = elements.root_free_entry(*key, step).exact()
                     columns[-1][target] = known[key]
         return SparseMatrix(self.dim, columns)
 

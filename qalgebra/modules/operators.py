@@ -58,6 +58,9 @@ class Operator(Operand):
     def __rmul__(self, other: Value) -> Operator:
         return self * other if as_scalar(other) is not None else as_operator(self.module, other) * self
 
+    def graded_parts(self) -> tuple[Value, Value]:
+        return self, 0
+
     def eigenvalue(self, j: int, purpose: str) -> Scalar:
         if not self.column(j).keys() <= {j}:
             raise AlgebraError(f"{purpose} only if it is diagonal on the Gelfand-Tsetlin basis")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value
+from qalgebra.scalars.display import half_multiples_tree
 from qalgebra.scalars.factoring import factored
 from qalgebra.scalars.floats import RootTerm, real_q, sum_at
 from qalgebra.scalars.qnumbers import qint
@@ -182,6 +183,9 @@ class Surd(Operand):
     def latex(self) -> str:
         return self._written(True)
 
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
     def to_sympy(self) -> Any:
         """The value as a SymPy expression. It can be evaluated at q = 1 if its coefficients can."""
         import sympy
@@ -237,12 +241,19 @@ def _order(key: Any) -> tuple[int, int, str]:
     return (0, key, "") if type(key) is int else (1 + isinstance(key, Irreducible), 0, str(key))
 
 
+def _argument_tree(key: int | Scalar) -> tree.Node:
+    """A linear form, with the positive symbols first and the constant last."""
+    form = Scalar(key).linear_form() or {}
+    names = sorted(form, key=lambda name: (not name, form[name] < 0, name))
+    return half_multiples_tree([(int(2 * form[name]), tree.Name(name) if name else None) for name in names])
+
+
 def _factor_text(key: Any, exponent: int, is_latex: bool) -> str:
     if isinstance(key, Irreducible):
         return (to_latex if is_latex else to_text)(key.value.tree(), PRODUCT + 1)
     if is_latex:
-        return f"[{inline_latex(Scalar(key))}]_q" + f"^{{{exponent}}}" * (exponent > 1)
-    return f"qint({key})" + f"^{exponent}" * (exponent > 1)
+        return f"[{to_latex(_argument_tree(key))}]_q" + f"^{{{exponent}}}" * (exponent > 1)
+    return f"qint({to_text(_argument_tree(key))})" + f"^{exponent}" * (exponent > 1)
 
 
 def _quotient_text(first: list[str], powers: Radicand, is_latex: bool) -> str:

@@ -54,6 +54,17 @@ def factored(scalar: Scalar) -> Factored:
     return Factored(sign_for_large_q(scalar), halves, q_numbers, others)
 
 
+def has_positive_zero_or_pole(scalar: Scalar) -> bool:
+    """Whether a non-zero function of q alone vanishes, or is infinite, at some real q > 0."""
+    for factor, _ in factored(scalar).others:
+        polynomial = _dense(factor.plain()[0])[1]
+        if any(c < 0 for c in polynomial.coeffs()):
+            roots = (root for root, _ in polynomial.complex_roots())
+            if any(root.imag.is_zero() and not root.real < 0 for root in roots):
+                return True
+    return False
+
+
 def _dense(polynomial: PlainPolynomial) -> tuple[int, Any]:
     powers = {exponents[0][1] if exponents else 0: c for exponents, c in polynomial.items()}
     lowest = min(powers)

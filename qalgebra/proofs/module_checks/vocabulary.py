@@ -14,6 +14,7 @@ from qalgebra.modules.cut import CutModule
 from qalgebra.modules.operators import Operator, as_operator
 from qalgebra.modules.patterns import Pattern, bumped, checked_index, is_dominant, is_valid, moved, row
 from qalgebra.modules.surds import Surd, square_root
+from qalgebra.scalars.factoring import has_positive_zero_or_pole
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import ZERO, Scalar
 
@@ -33,6 +34,14 @@ def by_entry_and_row(name: str, n: int, member: Callable[[int, int], Value]) -> 
 def _change(n: int, r: Value, m: Value, step: Value) -> tuple[int, int, int]:
     level = checked_index(m, n, 1)
     return checked_index(r, level, 0), level, whole_number(step, "a step")
+
+
+def _sqrt(x: Value, /) -> Surd:
+    """Only a function of one sign has a root that is a single formula for all q > 0."""
+    root = square_root(x)
+    if root and has_positive_zero_or_pole(Scalar((root * root).as_scalar())):
+        raise AlgebraError(f"sqrt needs a function with no zero or pole at any q > 0, unlike {str(x)[:60]}")
+    return root
 
 
 @lru_cache(maxsize=256)
@@ -69,6 +78,11 @@ def operator_names(module: CutModule) -> dict[str, Value]:
         operator = as_operator(module, x)
         return sum((operator.column(j).get(j, ZERO) for j in range(module.dim * (operator.size or 1))), ZERO)
 
+    def qtrace(x: Value, kind: Value = None, /) -> Value:
+        if isinstance(x, Operator):
+            raise AlgebraError("on a module, write the q-trace as a sum over the diagonal, or use C[m]")
+        return algebra.scope["qtrace"](x, kind)
+
     def acting(name: str) -> Operator:
         return as_operator(module, algebra.scope[name])
 
@@ -81,7 +95,8 @@ def operator_names(module: CutModule) -> dict[str, Value]:
         "summand": summand,
         "block": block,
         "moduletrace": moduletrace,
-        "sqrt": lambda x, /: square_root(x),
+        "sqrt": _sqrt,
+        "qtrace": qtrace,
     }
 
 
