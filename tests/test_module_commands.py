@@ -80,6 +80,8 @@ def test_single_coefficients():
     ("arguments", "message"),
     [
         ("module 0,1", "not dominant"),
+        ("module 1,0 --n 3", "has 3 entries"),
+        ("wigner 1,0 --parity 01", "no odd index"),
         ("module 1,,0", "cannot read"),
         ("module 1.5,0", "cannot read"),
         ("module 1000,500,0", "has dimension 125,751,501"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
@@ -41,14 +41,19 @@ class Phase(str, Enum):
 WeightArgument = Annotated[str, typer.Argument(metavar="WEIGHT", show_default=False, help="Such as 2,1,0.")]
 QOption = Annotated[float | None, typer.Option("--q", metavar="Q", help="A real q > 0. Without it, exact.")]
 FormatOption = Annotated[SheetFormat, typer.Option("--format", help="How to write the tables.")]
+# The weight fixes the algebra. These are taken only so that a mismatch gets its reason.
+RankOption = Annotated[int | None, typer.Option("--n", hidden=True)]
+ParityOption = Annotated[str | None, typer.Option("--parity", hidden=True)]
 JsonOption = Annotated[bool, typer.Option("--json", help="Short for --format json.")]
 
 
-def _algebra_of(weight: str) -> QuantumGroup:
+def _algebra_of(weight: str, n: int | None, parity: str | None) -> QuantumGroup:
     from qalgebra.api.groups import gl
     from qalgebra.modules.patterns import read_weight
 
-    return gl(len(read_weight(weight)))
+    if n is None and parity is None:
+        return gl(len(read_weight(weight)))
+    return gl(n, parity=parity)
 
 
 def _format(format: SheetFormat, as_json: bool) -> SheetFormat:
@@ -83,9 +88,11 @@ def module(
     ] = False,
     format: FormatOption = SheetFormat.text,
     as_json: JsonOption = False,
+    n: RankOption = None,
+    parity: ParityOption = None,
 ) -> None:
     """Print the Gelfand-Tsetlin module with a highest weight."""
-    format, algebra = _format(format, as_json), _algebra_of(weight)
+    format, algebra = _format(format, as_json), _algebra_of(weight, n, parity)
     if root_free and q is not None:
         raise AlgebraError("--root-free is exact: leave --q out")
     if element is not None and table not in (None, ModuleTable.elements):
@@ -164,9 +171,11 @@ def wigner(
     phase: Annotated[Phase | None, typer.Option("--phase", help="The phase for --times.")] = None,
     format: FormatOption = SheetFormat.text,
     as_json: JsonOption = False,
+    n: RankOption = None,
+    parity: ParityOption = None,
 ) -> None:
     """Print the invariants and the Wigner coefficients of a highest weight."""
-    format, algebra = _format(format, as_json), _algebra_of(weight)
+    format, algebra = _format(format, as_json), _algebra_of(weight, n, parity)
     V = algebra.module(weight, q=q)
     is_filtered = (source, component, target) != (None, None, None)
     if times is not None:
@@ -250,9 +259,7 @@ def _wigner_sheet(
 
 
 def _coupling_sheet(V: GelfandTsetlin, times: str, phase: Phase) -> Sheet:
-    from qalgebra.api.groups import gl
-
-    algebra = gl(V.algebra.n)
+    algebra = cast("QuantumGroup", V.algebra)
     product = V.tensor(algebra.module(times, q=V.q))
     _check_listable(product.dim, product.name, "ask for single coefficients in Python")
     coupling = algebra.clebsch_gordan(V.highest_weight, times, q=V.q, phase=phase.value)
