@@ -70,11 +70,14 @@ def test_infinite_sums_refuse_what_they_cannot_decide():
 
 
 def test_scopes_are_honest():
-    far = "R == R + f[1]^6 ⊗ e[1]^6"
-    assert prove(far, n=2).scope.height == 4
-    assert prove(far, n=2, height=6).status == "refuted"
+    assert prove("R == R(height=2)", n=2, height=5).scope.height == 2
+    assert prove("R*(f[1]^5 ⊗ e[1]^5) == 0", n=2).status == "refuted"
+    # R·S(R) is 1 in height 0, so the fifth power of what is left starts in height 5.
+    late = "(R*S(S(S(R, leg=1), leg=1), leg=1) - 1)^5 == 0"
+    assert prove(late, n=2).scope.height == 4
+    assert prove(late, n=2, height=5).status == "refuted"
     assert prove("R == R + e[1]^9 ⊗ 1", n=2).status == "refuted"
-    assert prove("R != R + f[1]^6 ⊗ e[1]^6", n=2).status == "undecided"
+    assert prove(late.replace("==", "!="), n=2).status == "undecided"
     assert prove("R != flip(R)", n=2)
     on_modules = prove("v*e[1] == e[1]*v", n=2).scope
     assert (on_modules.height, on_modules.modules[:2]) == (None, ("V", "Vbar"))
@@ -169,3 +172,7 @@ def test_the_tensor_operator_test_names_what_fails():
     assert failure.difference == (q - 1) * row[0]
     with pytest.raises(AlgebraError, match="3 elements"):
         U.is_tensor_operator(row, U.pi)
+
+
+def test_q_traces_over_built_modules_are_central():
+    assert prove("comm(qtrace(characteristic(dual(pi)), dual(pi)), e[1]) == 0", n=2)

@@ -121,3 +121,15 @@ def test_a_wrong_root_is_refuted():
     wrong = "prod(A - (1 - q^(-2*sign(r)*Lambda[r]))/(q - 1/q) for r in 1..n)"
     identity = f"check on-highest-weight-modules: {wrong} == 0"
     assert prove(identity, parity="001").status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("identity", "status"),
+    [
+        ("A[1,2]*A[2,1] == A[2,1]*A[1,2]", "refuted"),
+        ("A*C[1] == C[1]*A", "proved"),
+        ("Abar == characteristic(pi)", "proved"),
+    ],
+)
+def test_names_keep_their_meaning_on_modules(identity, status):
+    assert prove(f"check on-highest-weight-modules: {identity}", parity="001").status == status

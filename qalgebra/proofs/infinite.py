@@ -16,7 +16,8 @@ def finite_instances(instance: Instance, height: int) -> Iterator[Instance]:
     if not isinstance(difference, Series):
         yield instance
     elif difference.is_truncatable:
-        terms, reached = difference.truncated(height)
+        # Below its leading terms, any statement would hold for want of terms.
+        terms, reached = difference.truncated(max(height, difference.leading_height()))
         shown = f"{twisted_text(terms)} + higher terms" if terms.parts else 0
         yield replace(instance, difference=shown, height=int(reached))
     else:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.errors import AlgebraError
 from qalgebra.language.definitions import Definition, with_definitions
-from qalgebra.language.scope import Deferred, Scope
+from qalgebra.language.scope import Scope
 from qalgebra.language.values import Family
 from qalgebra.modules.kac import KacModule, VectorModule
 from qalgebra.modules.module import Module
 from qalgebra.modules.patterns import Weight, checked_index
-from qalgebra.modules.sparse import SparseMatrix
 from qalgebra.proofs.instances import Instance, identity_instances
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.syntax import tree
@@ -33,30 +31,27 @@ def highest_weight_modules(algebra: GeneralLinear) -> Iterator[tuple[Module, Wei
 def on_highest_weight_modules(
     algebra: Algebra, *, identity: tree.Equation, definitions: tuple[Definition, ...]
 ) -> Iterator[Instance]:
-    """The identity, with A, Atilde and Abar as block matrices on each module, and Lambda[r] its weight."""
+    """The identity as an equation of operators on each module, with Lambda[r] its highest weight."""
     if not isinstance(algebra, GeneralLinear):
         raise AlgebraError(f"this check is about U_q(gl), not {algebra}")
     for module, weight in highest_weight_modules(algebra):
         for instance in identity_instances(
             identity, with_definitions(_scope_on(module, weight), definitions)
         ):
-            difference = instance.difference
-            if not isinstance(difference, SparseMatrix):
-                difference = module.matrix(difference)
-            first = next((f"{entry} at {position}" for position, entry in difference.items()), 0)
+            entries = module.matrix(instance.difference).items()
+            first = next((entry for _, entry in entries), 0)
             yield replace(instance, difference=first, module=module.name)
 
 
 def _scope_on(module: Module, weight: Weight) -> Scope:
     U = module.algebra
-    matrices = {name: Deferred(partial(module.matrix, name)) for name in ("A", "Atilde", "Abar")}
 
     def entry(indices: tuple[int, ...]) -> object:
         if len(indices) != 1:
             raise AlgebraError(f"Lambda takes 1 index, not {len(indices)}")
         return weight[checked_index(indices[0], U.n) - 1]
 
-    return U.scope.child({**matrices, "Lambda": Family("Lambda", entry)})
+    return U.scope.child({"Lambda": Family("Lambda", entry)})
 
 
 SUPER_CHECKS: dict[str, Callable[..., Iterator[Instance]]] = {

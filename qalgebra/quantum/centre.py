@@ -14,6 +14,7 @@ from qalgebra.errors import AlgebraError
 from qalgebra.language.builtins import scomm
 from qalgebra.language.scope import Deferred
 from qalgebra.language.values import Family, Value, out_of_range, total
+from qalgebra.quantum.series import Series
 from qalgebra.scalars.qnumbers import LAMBDA, qint
 from qalgebra.scalars.scalar import Scalar, q
 
@@ -22,6 +23,10 @@ _COEFFICIENTS = {"sigma": ("A", 1), "sigmatilde": ("Atilde", -1), "sigmabar": ("
 
 
 def one_leg(algebra: Algebra, value: Value) -> Tensor:
+    if isinstance(value, Series):
+        raise AlgebraError(
+            "expected an element, not an infinite sum: state this as an identity, and prove it"
+        )
     x = algebra.tensor_of(value)
     if x.legs != 1:
         raise AlgebraError(f"expected an element, not a tensor with {x.legs} legs")

@@ -72,7 +72,7 @@ class Expression(ABC):
 
     def _inverse(self) -> Expression:
         raise DivisionError(
-            "of the expressions in R, only products of R, u, v and their images can be inverted"
+            "this infinite sum cannot be inverted: only products of R, u, v and their coproducts can"
         )
 
 

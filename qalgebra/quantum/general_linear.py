@@ -17,7 +17,7 @@ from qalgebra.language.evaluator import arithmetic, integer, note_small_rank
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Form, Operand, Value, out_of_range, total
 from qalgebra.quantum.centre import centre_names, eigenvalue, is_central
-from qalgebra.quantum.quasitriangular import r_matrix_names
+from qalgebra.quantum.quasitriangular import ModuleFunction, r_matrix_names
 from qalgebra.quantum.representations import representation_of
 from qalgebra.quantum.tensor_operators import OperatorTest, adjoint, check_tensor_operator
 from qalgebra.quantum.vocabulary import structure_names
@@ -86,7 +86,7 @@ class GeneralLinear(Algebra):
             **structure_names(self),
             "ad": partial(adjoint, self),
             "rho": self._rho,
-            "qtrace": self._qtrace,
+            "qtrace": ModuleFunction(self._qtrace, 1, 2),
             "embed": Form(self._embed_form),
         }
 

@@ -17,7 +17,7 @@ from qalgebra.quantum import expressions
 from qalgebra.quantum.actions import as_matrix_on
 from qalgebra.quantum.expressions import HOPF_MAPS, Constant, Expression
 from qalgebra.quantum.representations import representation_of, trivial_module
-from qalgebra.quantum.twisted import Form, Twisted, closed
+from qalgebra.quantum.twisted import Form, Twisted, by_signature, closed
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import Scalar, as_scalar
 
@@ -194,6 +194,20 @@ class Series(Operand):
         while precision(taken).height() < min(height, precision(inf).height()):
             taken = checked_height(taken + 1)
         return self._expression.expand(taken), min(height, precision(taken).height())
+
+    def leading_height(self) -> int:
+        """The greatest height among the terms that come from the first term of each R."""
+        nothing = frozenset([(0,) * (len(self.algebra.presentation.parities) - 1)])
+        parts = self._expression.expand((nothing,) * self.legs).parts.values()
+        halves = (
+            half for x in parts for signature in by_signature(x) for half in zip(*signature, strict=True)
+        )
+        return int(max(map(sum, halves), default=0))
+
+    def graded_parts(self) -> tuple[Series, Series]:
+        if any(self.algebra.presentation.parities):
+            raise AlgebraError("an infinite sum is not split by parity: write the bracket out with comm")
+        return self, self * 0
 
     def agrees_with(self, other: Value) -> bool:
         """Whether the two are equal in every term that is exact in both."""
