@@ -21,4 +21,5 @@ def run(*arguments):
             main([str(argument) for argument in arguments])
         except SystemExit as stop:
             status = stop.code or 0
+    assert "a fault in qalgebra itself" not in err.getvalue(), err.getvalue()
     return Outcome(status, out.getvalue(), err.getvalue())

@@ -61,7 +61,7 @@ def test_the_fast_product_agrees_with_the_plain_rewriter(parity, basis):
     for _ in range(25):
         word = "".join(chance.choices(letters, k=6))
         reduced = system.reduce({word: ONE})
-        assert all(system.redex(normal) is None for normal in reduced)
+        assert not any(any(system.redexes(normal)) for normal in reduced)
         assert element(reduced) == element({word: ONE})
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -34,6 +35,8 @@ def one_algebra(n: str | None, parity: str | None, rules: str | None) -> Algebra
     algebras = Run(n, parity, rules=rules).algebras()
     if len(algebras) != 1:
         raise AlgebraError("give one algebra, as in --n 3 or --parity 001")
+    if rules is not None and (reason := algebras[0].why_inconclusive()) is not None:
+        print(f"warning: {reason}", file=sys.stderr)
     return algebras[0]
 
 

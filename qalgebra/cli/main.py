@@ -61,5 +61,8 @@ def main(arguments: list[str] | None = None) -> None:
         message = str(error)
     except MemoryError:
         message = "the computation ran out of memory"
+    except Exception as error:
+        # Left to Python, this would exit with 1, which means "refuted".
+        message = f"a fault in qalgebra itself, so nothing was decided: {type(error).__name__}: {error}"
     print(f"error: {message}", file=sys.stderr)
     sys.exit(_BAD_INPUT)

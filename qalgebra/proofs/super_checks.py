@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import reduce
+from operator import matmul
 
 from qalgebra.algebra.algebra import Algebra
+from qalgebra.algebra.matrix import Matrix
 from qalgebra.errors import AlgebraError
 from qalgebra.language.definitions import Definition, with_definitions
+from qalgebra.language.evaluator import arithmetic, evaluate, instances
+from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Scope
 from qalgebra.language.values import Family
 from qalgebra.modules.kac import KacModule, VectorModule
 from qalgebra.modules.module import Module
 from qalgebra.modules.patterns import Weight, checked_index
+from qalgebra.modules.sparse import SparseMatrix
 from qalgebra.proofs.instances import Instance, identity_instances
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.syntax import tree
@@ -35,12 +41,27 @@ def on_highest_weight_modules(
     if not isinstance(algebra, GeneralLinear):
         raise AlgebraError(f"this check is about U_q(gl), not {algebra}")
     for module, weight in highest_weight_modules(algebra):
-        for instance in identity_instances(
-            identity, with_definitions(_scope_on(module, weight), definitions)
+        scope = with_definitions(_scope_on(module, weight), definitions)
+        on_module = _vanishing_product(resolved(identity, scope), scope, module)
+        for instance in (
+            [Instance(on_module)] if on_module is not None else identity_instances(identity, scope)
         ):
-            entries = module.matrix(instance.difference).items()
-            first = next((entry for _, entry in entries), 0)
-            yield replace(instance, difference=first, module=module.name)
+            matrix = module.matrix(instance.difference) if on_module is None else on_module
+            yield replace(instance, difference=next((x for _, x in matrix.items()), 0), module=module.name)
+
+
+def _vanishing_product(identity: tree.Equation, scope: Scope, module: Module) -> SparseMatrix | None:
+    """For `prod(matrices) == 0`, the product taken on the module, where it does not swell; else None."""
+    match identity:
+        case tree.Equation(
+            tree.Quantifier(()), tree.Call(name, (tree.Comprehension(body, each),)), "==", tree.Number(0)
+        ):
+            if evaluate(name, scope) is module.algebra.scope["prod"]:
+                factors = [arithmetic(body, inner) for inner in instances(each, scope)]
+                if factors and all(isinstance(x, Matrix) and x.size == module.algebra.n for x in factors):
+                    product: SparseMatrix = reduce(matmul, map(module.matrix, factors))
+                    return product
+    return None
 
 
 def _scope_on(module: Module, weight: Weight) -> Scope:
