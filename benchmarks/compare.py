@@ -92,8 +92,10 @@ def best_of(repeats: int, attempt: Callable[[], Run | None]) -> Run | None:
 
 
 def peer_cells(theirs: Run | None, ours: Run | None, cap: int) -> tuple[str, str]:
-    """The time and the ratio. A peer that was stopped gives a lower bound."""
+    """The time and the ratio. A run that was stopped, or was too short for its clock, gives a bound."""
     bound, seconds = ("", theirs.seconds) if theirs else ("> ", cap)
+    if not seconds:
+        bound, seconds = "< ", 0.01
     return bound + _figure(seconds), bound + _figure(seconds / ours.seconds) if ours else ""
 
 
@@ -133,6 +135,21 @@ def row(workload: Workload, options: argparse.Namespace) -> tuple[list[str], flo
     return cells, plural.seconds / ours.seconds if counts and plural and ours else None, agreement != "NO"
 
 
+def jobs_sentence() -> str:
+    """The one figure in elapsed time, so it needs a quiet machine."""
+    arguments, seconds = ["verify", "--n", "8"], []
+    for jobs in ("1", "2"):
+        start = time.perf_counter()
+        command = [sys.executable, "-m", "qalgebra", *arguments, "--jobs", jobs]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        seconds.append(time.perf_counter() - start)
+    one, two = seconds
+    return (
+        f"`qalgebra {' '.join(arguments)}` takes {_figure(one)} s with one job and {_figure(two)} s "
+        f"with two, which is {one / two:.2f} times as fast."
+    )
+
+
 def _processor() -> str:
     about = Path("/proc/cpuinfo")
     lines = about.read_text().splitlines() if about.exists() else []
@@ -152,8 +169,12 @@ def main() -> int:
     if options.here:
         measure_here(WORKLOADS[options.here], options.against)
         return 0
-    if unknown := set(options.rows) - {name for w in WORKLOADS.values() for name in (w.name, w.family)}:
-        parser.error(f"no row {min(unknown)}; there are {' '.join(WORKLOADS)}")
+    if (
+        unknown := set(options.rows)
+        - {"jobs"}
+        - {name for w in WORKLOADS.values() for name in (w.name, w.family)}
+    ):
+        parser.error(f"no row {min(unknown)}; there are jobs {' '.join(WORKLOADS)}")
     print(
         f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n"
     )
@@ -171,6 +192,8 @@ def main() -> int:
             f"the geometric mean of the ratios is {_figure(geometric_mean(ratios))}, "
             f"and the least is {_figure(min(ratios))}."
         )
+    if not options.rows or "jobs" in options.rows:
+        print(f"\n{jobs_sentence()}")
     return 0 if all_agree else 1
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import random
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -113,6 +115,26 @@ def cube_of_a(n: int, is_traced: bool) -> Workload:
     return Workload("A3", f"{n}", n, run, inputs, f"{square}ideal result = {cube};")
 
 
+def without_gap(workload: Workload) -> Workload:
+    """A size that QuaGroup does not finish in a minute."""
+    return replace(workload, gap=None)
+
+
+def growth(workload: Workload) -> Workload:
+    """A larger size, for qalgebra alone."""
+    return replace(workload, family=f"growth-{workload.family}", plural=None, gap=None)
+
+
+def unrelated(count: int) -> Workload:
+    def run(U: Any) -> str:
+        chance, indices = random.Random(0), range(1, U.n + 1)
+        for _ in range(count):
+            math.prod(U.E[chance.choice(indices), chance.choice(indices)] for _ in range(6))
+        return f"{count:,} products"
+
+    return Workload("unrelated", f"{count}", 8, run)
+
+
 def _described(verdicts: list[Any]) -> str:
     if not all(verdicts):
         raise SystemExit(f"not all were proved: {verdicts}")
@@ -133,8 +155,10 @@ def yang_baxter(n: int, height: int) -> Workload:
 WORKLOADS = {
     workload.name: workload
     for workload in [
-        *map(opposite_powers, (10, 20, 40)),
-        *(power_of_sum(n, k) for n, k in [(3, 8), (3, 10), (4, 6), (4, 8), (5, 6)]),
+        opposite_powers(10),
+        *(without_gap(opposite_powers(k)) for k in (20, 40)),
+        *(power_of_sum(n, k) for n, k in [(3, 8), (4, 6)]),
+        *(without_gap(power_of_sum(n, k)) for n, k in [(3, 10), (4, 8), (5, 6)]),
         *(upper_times_lower(n, k) for n, k in [(3, 3), (3, 4), (4, 1), (4, 2)]),
         image_of_upper("Delta", 4, 2),
         image_of_upper("S", 4, 2),
@@ -145,5 +169,8 @@ WORKLOADS = {
         cube_of_a(4, True),
         laws(10),
         yang_baxter(3, 5),
+        growth(power_of_sum(4, 9)),
+        growth(upper_times_lower(3, 5)),
+        *map(unrelated, (3000, 30000)),
     ]
 }

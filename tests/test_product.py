@@ -3,6 +3,7 @@
 import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
 import pytest
 
@@ -13,7 +14,8 @@ from qalgebra.algebra.tensor import make
 from qalgebra.errors import LimitError
 from qalgebra.rewriting.presentation import Presentation
 from qalgebra.rewriting.rulefile import read_rule_file
-from qalgebra.scalars.scalar import ONE
+from qalgebra.scalars.combinations import add_products, scaled
+from qalgebra.scalars.scalar import ONE, q_power
 from qalgebra.syntax.statements import read_source
 
 PAIR = """
@@ -139,3 +141,42 @@ def test_threads_share_an_algebra_while_its_tables_are_cleared(monkeypatch):
     finally:
         sys.setswitchinterval(interval)
     assert found == [text for text in expected for _ in range(3)]
+
+
+@pytest.mark.parametrize("basis", [0, 1])
+def test_the_screen_hides_no_rule(basis):
+    presentation = Presentation(gl(2).presentation.rule_file, (0, 1, 1, 0, 0))
+    system = presentation.systems[basis]
+    pairs = [x + y for x in system.alphabet.letters for y in system.alphabet.letters]
+    screened = [[rule.name for rule in system.rules_for(pair)] for pair in pairs]
+    system._screen = lambda labels: system._matched
+    assert screened == [[rule.name for rule in system.rules_for(pair)] for pair in pairs]
+
+
+def test_scalars_in_any_mixture_of_steps():
+    """Polynomials in q², q and q^(1/2) are stored differently. Their values at q = 9 are the reference."""
+    chance = random.Random(0)
+
+    def at_nine(scalar):
+        top, bottom = (
+            sum(c * Fraction(3) ** sum(k for _, k in powers) for powers, c in part.items())
+            for part in scalar.plain()
+        )
+        return Fraction(top) / bottom
+
+    def polynomial():
+        step, shift = chance.choice([1, 2, 4]), chance.randint(-4, 4)
+        return sum(
+            chance.choice([-2, -1, 1, 2]) * q_power(shift + step * k) for k in range(chance.randint(1, 3))
+        )
+
+    for _ in range(300):
+        x, y, z = (polynomial() / chance.choice([ONE, ONE, polynomial()]) for _ in range(3))
+        a, b, c = map(at_nine, (x, y, z))
+        assert [at_nine(value) for value in (x + y, x * y, x / y, x**-2)] == [a + b, a * b, a / b, a**-2]
+        for same in ((x + y) - y, x * y / y, (x + symbols("z")) - symbols("z")):
+            assert (same, hash(same), str(same)) == (x, hash(x), str(x))
+        total = {"w": {1: z}}
+        add_products(total, [("w", 1, 3, x), ("v", 0, 0, ONE)], {0: y})
+        assert (at_nine(total["w"].get(1, ONE * 0)), total["v"]) == (c + 27 * a * b, {0: y})
+        assert scaled(dict.fromkeys(range(9), x), 1 / y)[0] == x / y

@@ -31,7 +31,7 @@ class PluralRing:
         self._bases, self._alphabet = algebra.bases, algebra.bases.alphabet
         roots = [letter for letter, about in self._alphabet.letters.items() if not about.schema.is_cartan]
         limits.check("instances", 20 * len(roots) ** 2, "the number of rules to export")
-        self._refuse_other_shapes(roots)
+        self._refuse_other_shapes()
         pairs = sorted(combinations(roots, 2), key=lambda pair: self._alphabet.order_key("".join(pair)))
         self._swapped = {(x, y): self._swap(x, y) for x, y in pairs}
         keys = [key for terms in (*self._swapped.values(), *values) for key in terms]
@@ -55,16 +55,17 @@ class PluralRing:
     def _refuse(self, reason: str) -> AlgebraError:
         return AlgebraError(f"{self._algebra} is not a G-algebra, which Plural needs: {reason}")
 
-    def _refuse_other_shapes(self, roots: list[str]) -> None:
+    def _refuse_other_shapes(self) -> None:
         system, alphabet = self._algebra.presentation.systems[self._basis], self._alphabet
+        letters = [letter for letter, about in alphabet.letters.items() if not about.is_exponential]
         if system.lengths != [2]:
             raise self._refuse("the left side of some rule is not a pair of generators")
-        for x in roots:
-            for y in roots:
+        for x in letters:
+            for y in letters:
                 if alphabet.inverse(x) != y and (system.rule_for(x + y) is None) == (x > y):
                     rule = "no rule reorders" if x > y else "a rule rewrites"
                     raise self._refuse(f"{rule} {alphabet.text(x + y, self._basis)}")
-        if self._legs > 1 and any(alphabet[x].parity for x in roots):
+        if self._legs > 1 and any(alphabet[x].parity for x in letters):
             raise self._refuse("its tensor products are graded")
 
     def _swap(self, x: Generator, y: Generator) -> Terms:

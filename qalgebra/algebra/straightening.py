@@ -85,6 +85,8 @@ class Straightener:
 
     def multiply(self, x: Expansion, y: Expansion, depth: int = 0) -> Expansion:
         """x·y. A torus part passes all words of one weight alike, so y is taken weight by weight."""
+        if not depth and len(y) < len(x) and all(len(word) < 2 for word in y):
+            return self._times_letters(x, y)
         parts: dict[int, Expansion] = {0: y}
         if any(map(any, x.values())):
             parts = {}
@@ -103,6 +105,30 @@ class Straightener:
                         ending = _times_row(ending, row, weight)
                 self._add_word_times(total, first, ending, depth)
         return _pruned(total)
+
+    def _times_letters(self, x: Expansion, y: Expansion) -> Expansion:
+        """x·y, term by term: a single letter leaves no work to share among the words of x."""
+        total: Expansion = {}
+        for right, factor in y.items():
+            self._add_times_word(total, x, right, factor, 0)
+        return _pruned(total)
+
+    def _add_times_word(self, total: Expansion, x: Expansion, right: str, factor: Row, depth: int) -> None:
+        """Add x·right·factor."""
+        weight, is_unit = self._weights[right], factor == _UNIT_ROW
+        for left, row in x.items():
+            if weight:
+                row = {t: c.shifted(k) if t and (k := pairing(t, weight)) else c for t, c in row.items()}
+            pieces = self.pieces(left, right, depth)
+            if not is_unit:
+                pieces = [
+                    (word, torus + more, halves, d if c is ONE else c * d)
+                    for word, torus, halves, c in pieces
+                    for more, d in factor.items()
+                ]
+            add_products(total, pieces, row)
+            if len(total) > limits.terms:
+                limits.check("terms", len(total), TOO_MANY)
 
     def _ending(self, word: str, endings: dict[str, Expansion], depth: int) -> Expansion:
         firsts = []
@@ -215,13 +241,14 @@ class FastStraightener(Straightener):
         is_cartan_run = len(right) > 1 and right[0] in self._system.alphabet.cartan_index
         if not rest and len(left) > 1 and not is_cartan_run:
             return self._long_left(left, right, depth)
+        total: Expansion = {}
         if len(right) > 1:
             cut = len(first) if rest else 1 if len(right) <= _SHORT else len(right) // 2
             start = _gathered(self.words(left, right[:cut], depth))
-            return self._times_word(start, right[cut:], depth)
+            self._add_times_word(total, start, right[cut:], _UNIT_ROW, depth)
+            return _pruned(total)
         rule = self._system.rule_for(left + right)
         assert rule is not None
-        total: Expansion = {}
         for word, torus, _, coefficient in self._rescaled(rule.word, rule.replacement.items()):
             # The right side of a rule need not be normal.
             product = {"": {torus: coefficient}}
@@ -234,14 +261,6 @@ class FastStraightener(Straightener):
         if left.strip(left[0]) or right.strip(right[0]):
             return None
         return opposite_powers(left, right, self.words(left[0], right[0], depth), self._weights)
-
-    def _times_word(self, x: Expansion, right: str, depth: int) -> Expansion:
-        total: Expansion = {}
-        weight = self._weights[right]
-        for left, row in x.items():
-            moved = {torus: c.shifted(pairing(torus, weight)) if torus else c for torus, c in row.items()}
-            add_products(total, self.pieces(left, right, depth), moved)
-        return _pruned(total)
 
     def _long_left(self, left: str, right: str, depth: int) -> Expansion:
         cut = 1 if len(left) <= _SHORT else len(left) // 2
