@@ -104,6 +104,7 @@ def test_classical_limits():
     assert U.classical(qint(a) / (z * qint(a * 2))) == 1 / (2 * z)
     assert U.classical((qint(U.E[1, 1]) - U.E[1, 1]) / (q - 1) ** 2) == (C.E[1, 1] ** 3 - C.E[1, 1]) / 6
     assert U.A.classical() == C.A and U.Atilde.classical() == C.A.transpose() == -U.Abar.classical()
+    assert U("classical(qint(h[2]))") == C("E[2,2] - E[3,3]")
     assert U.C[2].classical() == C.C[2]
     cobracket = (U.e[1].coproduct() - U.e[1].coproduct(opposite=True)) / (q - 1)
     h = C("E[1,1] - E[2,2]")

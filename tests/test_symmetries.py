@@ -67,6 +67,7 @@ def test_text_in_a_book_s_generators_reads_back(book):
 def test_lets_are_read_in_the_book_s_names():
     claim = "let c = F[1]*E[1] + (q*K[1] + K[1]^-1/q)/(q - 1/q)^2\nkassel(c*E[1]) == kassel(E[1]*c)"
     assert prove(claim, n=2)
+    assert U("jantzen(E1 F1 - F_1 E_1)") == U.kassel("-(E1 F1 - F1 E1)") == U("qint(h[1])")
     assert not prove("kassel(Delta(E[1])) == kassel(E[1] ⊗ 1 + K[1] ⊗ E[1])", n=2)
 
 
