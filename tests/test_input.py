@@ -36,6 +36,7 @@ SPELLINGS = [
     ("Δ(e₁)·q⁻¹ − E₁₂² ⊗ 1", "Delta(e[1])/q - E[1,2]^2 ⊗ 1"),
     ("Ã₁₂\u00a0+\u202fÊ₁,₂", "Atilde[1,2] + Ehat[1,2]"),
     ("0.5 + .25 + 0.1", "17/20"),
+    ("sum(S(e_i, leg=1) if i = j else 0 for i, j in 1..2 if 1 < 2j < 3 or i = 0)", "S(e[1])"),
     ("q^0.5", "q^(1/2)"),
     ("q(e1 + 1)^2", "q*(e[1] + 1)^2"),
     ("(e1)(f1)^2 e[1](f1)", "e[1]*f[1]^2*e[1]*f[1]"),
@@ -77,6 +78,7 @@ def test_spelling(typed, clean):
         ("A^2_{12}", "two readings", 4),
         ("A^{2}_{12}", "two readings", 6),
         ("1 if [2]_q!=2 else 0", "two readings", 11),
+        ("sum(1 for i, j in 1..3 if 1 < i j < 3)", "two readings", 35),
         ("q[1,2]", "takes no indices", 1),
         ("E123", "ambiguous", 1),
         ("sum(e_ij for i, j in 1..2)", "unknown name e_ij", 5),
@@ -118,6 +120,7 @@ def test_a_bracket_of_odd_elements_has_two_readings():
 
 def test_identities_as_typed():
     assert prove("for i in 1..n-1: $S(e_i) = -q^{-1}e_i$", n="2..3").instances == 3
+    assert prove("for i, j in 1..2 if i = j: E_ij = E_ji", n=2).instances == 2
     assert prove("e1 f1 ≠ f1 e1", n=2)
     assert prove("e1 f1 = f1 e1", n=2).status == "refuted"
     assert prove("e1 e2 = q^-1 e2 e1 + E13", n="2..3").scope.ranks == (3,)

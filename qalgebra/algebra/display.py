@@ -56,20 +56,24 @@ def rows_tree(rows: list[Row], *, for_paper: bool = False) -> Node:
         return tree.Number(0)
     summed = partial(terms_tree, for_paper=for_paper)
     if len(rows[0][0]) > 1:
-        factor = _worth_pulling([c for _, c in rows], for_paper) if for_paper else None
+        factor = _shared_by_all([c for _, c in rows], for_paper) if for_paper else None
         terms = [_tensor_term(c if factor is None else c / factor, legs, for_paper) for legs, c in rows]
         return tree.sum_of(terms) if factor is None else summed([(factor, [tree.sum_of(terms)])])
     groups = []
     for (lower, upper), group in groupby(rows, lambda row: (row[0][0][0], row[0][0][2])):
         cartan = [(coefficient, legs[0][1]) for legs, coefficient in group]
         groups.extend(_gathered(lower, cartan, upper, for_paper))
-    coefficients = [coefficient for coefficient, _ in groups]
-    below = coefficients[0].denominator()
-    is_alike = all(c.denominator() == below for c in coefficients)
-    factor = _worth_pulling(coefficients, for_paper) if is_alike else None
+    factor = _shared_by_all([coefficient for coefficient, _ in groups], for_paper)
     if factor is None:
         return summed(groups)
     return summed([(factor, [summed([(c / factor, factors) for c, factors in groups])])])
+
+
+def _shared_by_all(coefficients: list[Scalar], for_paper: bool) -> Scalar | None:
+    """A factor for the whole sum, unless it would put the terms over a common denominator."""
+    below = coefficients[0].denominator()
+    is_alike = all(c.denominator() == below for c in coefficients)
+    return _worth_pulling(coefficients, for_paper) if is_alike else None
 
 
 def _worth_pulling(coefficients: list[Scalar], for_paper: bool) -> Scalar | None:

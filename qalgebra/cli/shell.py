@@ -52,7 +52,7 @@ _HISTORY_LENGTH = 2000
 
 
 class Session:
-    """What a shell remembers. A line that fails changes nothing."""
+    """What a shell remembers. A line that fails changes no definition."""
 
     def __init__(self, algebra: Algebra, symbols: object = None) -> None:
         self._algebra = algebra
@@ -120,9 +120,9 @@ class Session:
         return self._last
 
     def _show(self, value: Value) -> None:
+        self._last = value  # kept even if it cannot be shown
         with working():
             text = formatted(value, **self._style)
-        self._last = value
         print(text)
 
     def _choose(self, setting: str, choice: str, choices: tuple[str, ...]) -> None:
@@ -143,10 +143,12 @@ def _file_name(text: str) -> str:
 
 def _is_identity(span: Span) -> bool:
     """A sign inside an expression, as in leg=1 or `if i == j`, does not make one."""
+    if span.text.startswith("check "):
+        return True
     with suppress(QalgebraError):
         parse_expression(span)
         return False
-    return any(sign in span.text for sign in ("=", "≠", r"\ne")) or span.text.startswith("check ")
+    return any(sign in span.text for sign in ("=", "≠", r"\ne"))
 
 
 def run_shell(algebra: Algebra, symbols: object = None, timeout: float | None = None) -> None:

@@ -59,6 +59,7 @@ _ADVICE = {
 }
 _ENDS_OPERAND = {"NAME", "INTEGER", "DECIMAL", "_CLOSE", "_CLOSE_SQUARE", "_CLOSE_BRACE", "FACTORIAL", "_END"}
 _STARTS_OPERAND = {"NAME", "INTEGER", "DECIMAL", "OPEN", "SQUARE", "BRACE", "FRACTION", "BEGIN"}
+_COMPARISONS = ("EQUAL", "UNEQUAL", "ORDER")
 _NUMBERS = ("INTEGER", "DECIMAL")
 # One integer may take a hundredth of the room of a scalar.
 _BITS_A_DIGIT = 333
@@ -100,6 +101,8 @@ class _Lexer:
         self._just_closed: _Open | None = None
         # Set after $, & or a line break: what stands on its two sides is not a product.
         self._is_apart = False
+        # The depth of brackets at each `if` whose condition has not ended.
+        self._conditions: list[int] = []
 
     def run(self) -> list[Token]:
         text, position = self._respelled.text.rstrip(), 0
@@ -109,7 +112,7 @@ class _Lexer:
             if value == "!=" and _Q_NUMBER_END.search(text, max(0, at - 8), at):
                 raise self._error("[k]_q!=x has two readings: write [k]_q! = x or [k]_q != x", at)
             if kind == "sign" or value in KEYWORDS:
-                self._add(_KINDS[value], value, at)
+                self._sign(value, at)
             elif kind in _NUMBERS and len(value) * _BITS_A_DIGIT > limits.scalar_bits:
                 message = f"the size of a number is past the limit (scalar_bits = {limits.scalar_bits:,})"
                 raise LimitError(message, self._place_at(self._respelled.origin(at)))
@@ -158,6 +161,27 @@ class _Lexer:
             return kind == "OPEN" and self._in_bare_exponent(1)
         return kind in ("OPEN", "SQUARE") and self._last in ("NAME", "_CLOSE", "_CLOSE_SQUARE")
 
+    def _sign(self, value: str, at: int) -> None:
+        kind, is_in_condition = _KINDS[value], self._conditions[-1:] == [len(self._open)]
+        if value == "if":
+            self._conditions.append(len(self._open))
+        elif is_in_condition and value in ("else", ":"):
+            self._conditions.pop()
+        elif is_in_condition and value == "=":
+            kind = "EQUAL"
+        if self._conditions and kind in _COMPARISONS and self._follows_a_run_on_comparison():
+            raise self._error("a < b c < d has two readings: write a < b and c < d, or a < b*c < d", at)
+        self._add(kind, value, at)
+
+    def _follows_a_run_on_comparison(self) -> bool:
+        has_gap = False
+        for token in reversed(self._found):
+            if token.type in _COMPARISONS or token.value in KEYWORDS:
+                return has_gap and token.type in _COMPARISONS
+            before = token.place.source.text[token.place.offset - 1]
+            has_gap |= token.type == "BESIDE" and before.isspace()
+        return False
+
     def _push(self, text: str, at: int, closed_by: str, kind: str) -> None:
         self._open.append(_Open(text, at, closed_by, kind, len(self._found) - 1))
         if len(self._open) > limits.nesting:
@@ -187,6 +211,8 @@ class _Lexer:
         if not self._open or self._open[-1].closed_by != value:
             raise self._error(f"this {value} closes nothing", at)
         opened = self._open.pop()
+        while self._conditions and self._conditions[-1] > len(self._open):
+            self._conditions.pop()
         if opened.kind == "_END" and self._last == "_ROW":
             self._found.pop()
         if opened.kind:
