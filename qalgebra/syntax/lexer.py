@@ -168,7 +168,7 @@ class _Lexer:
         elif is_in_condition and value in ("else", ":"):
             self._conditions.pop()
         elif is_in_condition and value == "=":
-            kind = "EQUAL"
+            kind, value = "EQUAL", "=="
         if self._conditions and kind in _COMPARISONS and self._follows_a_run_on_comparison():
             raise self._error("a < b c < d has two readings: write a < b and c < d, or a < b*c < d", at)
         self._add(kind, value, at)
