@@ -7,6 +7,7 @@ compared with ours term by term, and the exit status is 1 if any differ.
 from __future__ import annotations
 
 import argparse
+import gc
 import json
 import os
 import platform
@@ -45,6 +46,7 @@ class Run:
 def measure_here(workload: Workload, plural_output: Path | None) -> None:
     """Prints the milliseconds, a description of the result, and whether Plural's is the same."""
     gl(1)  # start-up includes reading the rule file
+    gc.collect()
     start = time.process_time()
     result = workload.run(gl(workload.n))
     values = [] if isinstance(result, str) else [peers.in_local_basis(x) for x in result]

@@ -28,8 +28,8 @@ def program_digest() -> str:
     """Stands for the version: it changes with any of the package's code or rule files."""
     package = Path(__file__).parent.parent
     paths = [*sorted(package.rglob("*.py")), *sorted(package.rglob("*.lark"))]
-    texts = [path.read_text("utf-8") for path in (*paths, *sorted(RULES_FOLDER.glob("*.rules")))]
-    return _digest(texts)
+    paths += sorted(path for path in RULES_FOLDER.iterdir() if path.suffix in (".rules", ".maps"))
+    return _digest([path.read_text("utf-8") for path in paths])
 
 
 def line_key(assertion: Assertion, algebra: Algebra, heights: tuple[int | None, ...]) -> str | None:
