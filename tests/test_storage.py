@@ -45,7 +45,7 @@ def test_version_1_still_loads():
 def test_another_algebra_is_refused(path):
     with pytest.raises(AlgebraError, match=r"gl\(3\), not of gl\(2, 1\)"):
         load(VERSION_1, gl(2, 1))
-    rules = "algebra mine\ngenerator x, y\nrelation r y*x == q*x*y\nrule r y*x -> q*x*y\n"
+    rules = "algebra mine\ngenerator x, y\nrelation r: y*x == q*x*y\nrule r: y*x -> q*x*y\n"
     save(load_algebra(rules)("y*x"), path)
     commented = load_algebra("# mine\n" + rules)
     assert load(path, commented) == commented("q*x*y")

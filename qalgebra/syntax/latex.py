@@ -221,10 +221,10 @@ class Printer:
 
     @staticmethod
     def _marked(base: str, mark: str, script: str) -> str:
-        """A second subscript or superscript needs braces around what has the first."""
+        """A second subscript or superscript needs brackets around what has the first."""
         outer = _SCRIPT.sub(lambda found: found[0][0], base)
         is_taken = not base.endswith(")") and (mark in outer or (mark == "^" and "'" in outer))
-        return f"{{{base}}}{mark}{{{script}}}" if is_taken else f"{base}{mark}{{{script}}}"
+        return f"{_bracketed(base) if is_taken else base}{mark}{{{script}}}"
 
     def _subscript(self, indices: Sequence[Node]) -> str:
         written = [self.line(index) for index in indices]
