@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 from commands import run
 
-from qalgebra import AlgebraError, gl, prove, q, symbols, tensor, verify
+from qalgebra import AlgebraError, check_rules, gl, prove, q, symbols, tensor, verify
 from qalgebra.proofs.claims import paper_claims
 
 LAMBDA = q - 1 / q
@@ -133,3 +133,11 @@ def test_a_wrong_root_is_refuted():
 )
 def test_names_keep_their_meaning_on_modules(identity, status):
     assert prove(f"check on-highest-weight-modules: {identity}", parity="001").status == status
+
+
+@pytest.mark.parametrize(
+    "parity",
+    [*("".join(digits) for n in range(1, 5) for digits in product("01", repeat=n)), "00111", "01010"],
+)
+def test_the_rules_are_certified(parity):
+    assert check_rules("gl", parity=parity, seconds=None)
