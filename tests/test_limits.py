@@ -66,6 +66,12 @@ def test_bad_options(option):
         limits.rank = "many"
 
 
+def test_too_many_instances_are_refused_before_the_work():
+    outcome = run("prove", "for i in 1..10^4, j in 1..10^4 - i: 1/(j - 2) != 0", "--n", 2)
+    assert outcome.status == 2 and "instances = " in outcome.err
+    assert gl(2)("sum(1 for i in 1..600, j in i..3, k in 1..2)") == 12
+
+
 def test_an_interruption_leaves_the_caches_sound():
     text = "(e1 + e2 + f1 + f2)^5 - S(E13^2 E31^2)"
     expected = str(gl(3)(text))

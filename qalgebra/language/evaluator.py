@@ -20,6 +20,8 @@ from qalgebra.syntax.text import to_text
 from qalgebra.syntax.tree import Node
 
 TENSOR_PRODUCT = "⊗"
+# Up to this many choices of indices are not worth counting ahead.
+_SHORT_RUN = 500
 _COMPARE = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -102,14 +104,37 @@ def instances(
         if fixed and binder.name in fixed:
             value = fixed[binder.name]
             values = range(value, value + (value in values))
+        was_short = visited <= _SHORT_RUN
         visited += max(0, values.stop - values.start)
-        if visited > limits.instances:
+        is_long = was_short and visited > _SHORT_RUN and not fixed
+        if visited > limits.instances or (is_long and _has_too_many_choices(quantifier, scope)):
             message = f"the number of choices of indices is past the limit (instances = {limits.instances:,})"
             raise LimitError(message, quantifier.place)
         for value in values:
             yield from choose(position + 1, {**chosen, binder.name: value})
 
     return choose(0, {})
+
+
+def _has_too_many_choices(quantifier: tree.Quantifier, scope: Scope) -> bool:
+    """Counts ahead, so that a refusal does not wait for the work on the choices below the limit."""
+    count = 0
+    pending: list[Iterator[dict[str, int]]] = [iter([{}])]
+    while pending and count <= limits.instances:
+        chosen = next(pending[-1], None)
+        if chosen is None:
+            pending.pop()
+            continue
+        binder = quantifier.binders[len(pending) - 1]
+        values = index_range(binder, scope.child(chosen))
+        count += max(0, values.stop - values.start)
+        if len(pending) < len(quantifier.binders):
+            pending.append(_extended(chosen, binder.name, values))
+    return count > limits.instances
+
+
+def _extended(chosen: dict[str, int], name: str, values: range) -> Iterator[dict[str, int]]:
+    return ({**chosen, name: value} for value in values)
 
 
 def note_small_rank(error: IndexRangeError, node: Node, value: int) -> None:
