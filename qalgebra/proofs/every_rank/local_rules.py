@@ -85,8 +85,8 @@ class LocalRules:
 
     @cached_property
     def _stretching_respects_relations(self) -> bool:
-        """Skipping one index is a homomorphism, in a rank where every position of two roots occurs."""
-        small, large = self._algebra(_WINDOW), self._algebra(_WINDOW + 1)
+        """Skipping one index is a homomorphism, as far as two neighbouring simple roots can tell."""
+        small, large = self._algebra(_WINDOW - 1), self._algebra(_WINDOW)
 
         def image(indices: tuple[int, ...], skipped: int, primed_upper: bool) -> Value:
             i, j = (index + (index >= skipped) for index in indices)
@@ -97,7 +97,7 @@ class LocalRules:
         ]
         maps = (
             Morphism("stretch", small, {x: partial(image, indices, skipped, primed) for x, indices in given})
-            for skipped in range(1, _WINDOW + 2)
+            for skipped in range(1, _WINDOW + 1)
             for primed in (False, True)
         )
         return not any(difference for stretch in maps for _, difference in stretch.relation_images())

@@ -135,7 +135,8 @@ class _Decider:
             checked = checked if isinstance(further.error, LimitError) else further
         if _is_final(checked):
             return checked
-        return replace(checked, status="undecided", reason=f"no proof for every n: {reason}")
+        held = f"It holds for {checked.scope}" if checked.status == "proved" else "No rank was checked"
+        return replace(checked, status="undecided", reason=f"no proof for every n: {reason}. {held}")
 
 
 def _is_final(verdict: Verdict) -> bool:
