@@ -229,6 +229,14 @@ def test_square_roots():
     assert (str(x), x.latex()) == ("sqrt(qint(6)/qint(2))", r"\sqrt{\frac{[6]_q}{[2]_q}}")
 
 
+@pytest.mark.parametrize(
+    "x", [q**2 + 1, q**4 + 4, 12 * (q + 1) * qfact(12), (q ** (1 / 2) + 1) / qint(9), q**8 + q**4 + 2]
+)
+def test_roots_square_back(x):
+    assert square_root(x) ** 2 == x == square_root(x * x)
+    assert square_root(x * qint(4)) == square_root(x) * square_root(qint(4))
+
+
 def test_printed_entries_have_their_values():
     names = {"q": 0.7, "sqrt": math.sqrt, "qint": lambda k: (0.7**k - 0.7**-k) / (0.7 - 1 / 0.7)}
     V = gl(3).module((3, 1, 0), orthonormal=True)

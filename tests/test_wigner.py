@@ -207,6 +207,8 @@ def test_the_two_phases_against_the_wigner_coefficients(pseudo):
         (lambda U: U.invariants((symbols("a") ** 2, 0)), "linear"),
         (lambda U: U.invariants((symbols("a"), 0), q=2).qdim, "symbol a"),
         (lambda U: U.matrix_element("1,0;1", "e[1] ox 1", "1,0;1"), "needs an element"),
+        (lambda U: U.clebsch_gordan((300, 0), (300, 0)), "past the limit"),
+        (lambda U: list(U.clebsch_gordan((100, 0), (100, 0)).items()), "past the limit"),
         (lambda U: U.clebsch_gordan((1, 0), (1, 0), phase="mine"), "the phase is"),
         (lambda U: U.clebsch_gordan((1, 0), (1, 0))("1,0;1", "1,0;1", "2,0;2", 2), "no copy 2"),
     ],

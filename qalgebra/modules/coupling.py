@@ -29,9 +29,10 @@ from qalgebra.modules.quotients import factorials_as_q_numbers
 from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple, kernel
 from qalgebra.modules.surds import Surd, merged, square_root
 from qalgebra.quantum.general_linear import GeneralLinear
+from qalgebra.scalars.combinations import scaled
 from qalgebra.scalars.factoring import sign_for_large_q
 from qalgebra.scalars.qnumbers import whole_number
-from qalgebra.scalars.scalar import ONE, q_power
+from qalgebra.scalars.scalar import ONE, common_denominator, q_power
 
 PHASES = ("condon-shortley", "paper")
 
@@ -69,9 +70,16 @@ class ClebschGordan:
         self._first, self._second = GelfandTsetlin(algebra, first), GelfandTsetlin(algebra, second)
         self._space = TensorProduct(self._first, self._second)
         self._space._check_size()
+        self._check_work(self._space.dim)
         self._constituents = self._space.decompose()
         self._copies = cache(self._find_copies)
         self._simple = cache(GelfandTsetlin._simple)
+
+    def _check_work(self, count: int) -> None:
+        """The degree of a coefficient grows as the product of the spreads of the weights."""
+        a, b = (m.highest_weight[0] - m.highest_weight[-1] + 1 for m in (self._first, self._second))
+        what = f"the size of the coefficients of {self._space.name[:80]}"
+        limits.check("scalar_bits", count * (4 * a * b + 1000), what)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ClebschGordan, self._arguments
@@ -113,13 +121,13 @@ class ClebschGordan:
 
     def matrix(self) -> Any:
         """The orthogonal matrix with a row for each vector of the product and a column for each target."""
-        spaces = self._space.multiplicities.values()
-        limits.check("terms", 4 * sum(size * size for size in spaces), "the number of these coefficients")
+        self._check_work(self._space._commutant_bound())
         exact = SparseMatrix(self._space.dim, [self._entries(target) for target in self.targets])
         return exact if self._q is None else exact.at(self._q)
 
     def items(self) -> Iterator[tuple[Pattern, Pattern, Coupled, Any]]:
         """Each non-zero coefficient as (first, second, target, value)."""
+        self._check_work(self._space._commutant_bound())
         for target in self.targets:
             for position, exact in sorted(self._entries(target).items()):
                 a, b = divmod(position, self._second.dim)
@@ -167,17 +175,19 @@ class ClebschGordan:
             for j in positions
         }
         square = cache(self._space._squared_length)
-        top = highest_pattern(weight)
-        return [
-            _Copy(self._sign(vector) * square_root(inner(vector, vector, square)).inverse(), {top: vector})
-            for vector in orthogonalised(kernel(raised), square)
-        ]
+        copies = []
+        for found in orthogonalised(kernel(raised), square):
+            # With no denominators, lowering the vector needs far fewer gcds.
+            vector = scaled(found, common_denominator(found.values()))
+            scale = self._sign(vector) * square_root(inner(vector, vector, square)).inverse()
+            copies.append(_Copy(scale, {highest_pattern(weight): vector}))
+        return copies
 
     def _sign(self, highest: Vector) -> int:
         # For the pseudo-vector module, the paper's choice is that of Condon and Shortley.
         weight = self._first.highest_weight
         if self._phase != "paper" or weight == (0,) * (len(weight) - 1) + (-1,):
-            return 1
+            return sign_for_large_q(highest[min(highest)])
         return sign_for_large_q(highest[min(highest, key=lambda at: divmod(at, self._second.dim)[::-1])])
 
     def _image(self, images: dict[Pattern, Vector], wanted: Pattern) -> Vector:

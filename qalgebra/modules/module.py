@@ -216,7 +216,8 @@ class Module(ABC):
 
     def _exact_r(self, other: Module) -> SparseMatrix:
         self._check_alike([other])
-        TensorProduct(self, other)._check_size()
+        space = TensorProduct(self, other)
+        limits.check("terms", space._commutant_bound(), f"the size of R on {space.name[:80]}")
         signs = [1 - 2 * parity for parity in self.algebra.parities]
         cartan = SparseMatrix.diagonal(
             half_power(2 * sum(s * x * y for s, x, y in zip(signs, left, right, strict=True)))
@@ -226,6 +227,10 @@ class Module(ABC):
         bound = tuple(map(min, self._spans(), other._spans()))
         parts = theta_by_weight(self.algebra, sum(bound), False, bound)
         return cartan @ exact_matrix(total(parts.values()), [self, other])
+
+    def _commutant_bound(self) -> int:
+        """The most entries that a matrix can have if it keeps the weights."""
+        return sum(size * size for size in self.multiplicities.values())
 
     def _spans(self) -> list[int]:
         """For each simple root, the most that it occurs in a difference of two weights."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ from flint import fmpz, fmpz_poly
 
 from qalgebra.errors import AlgebraError
 from qalgebra.scalars.scalar import ROOT_Q, PlainPolynomial, Scalar, from_plain
+
+_QUICK_DEGREE = 40
 
 
 class Factored(NamedTuple):
@@ -37,13 +40,18 @@ def factored(scalar: Scalar) -> Factored:
     for side, part in zip((1, -1), scalar.plain(), strict=True):
         lowest, polynomial = _dense(part)
         halves += side * lowest
-        content, factors = polynomial.factor()
+        # Most scalars are polynomials in q^2, and factor far faster as such.
+        coefficients = polynomial.coeffs()
+        stride = math.gcd(4, *(k for k, c in enumerate(coefficients) if c))
+        content, factors = _factor(fmpz_poly(coefficients[::stride]))
         others += [(Scalar(int(prime)), side * count) for prime, count in fmpz(abs(content)).factor()]
         for factor, count in factors:
             if order := int(factor.is_cyclotomic()):
-                cyclotomic[order] += side * count
+                multiples = range(order, order * stride + 1, order)
+                cyclotomic.update({d: side * count for d in multiples if d == order * math.gcd(d, stride)})
             else:
-                others.append((_scalar(factor), side * count))
+                _, parts = factor(fmpz_poly([0] * stride + [1])).factor()
+                others += [(_scalar(part), side * count) for part, _ in parts]
     # In t = q^(1/2), [k] is t^(2 − 2k) times the Φ_d(t) with d dividing 4k but not 4. It alone has Φ_4k.
     q_numbers = {}
     while order := max((d for d, count in cyclotomic.items() if count and d > 4 and d % 4 == 0), default=0):
@@ -63,6 +71,21 @@ def has_positive_zero_or_pole(scalar: Scalar) -> bool:
             if any(root.imag.is_zero() and not root.real < 0 for root in roots):
                 return True
     return False
+
+
+def _factor(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    """As FLINT's `factor`, which is slow on many cyclotomic factors, so the low ones go first."""
+    found = []
+    order = last_found = 0
+    while polynomial.degree() > _QUICK_DEGREE and order < 2 * last_found + _QUICK_DEGREE:
+        order += 1
+        divisor, count = fmpz_poly.cyclotomic(order), 0
+        while not (division := divmod(polynomial, divisor))[1]:
+            polynomial, count, last_found = division[0], count + 1, order
+        if count:
+            found.append((divisor, count))
+    content, rest = polynomial.factor()
+    return content, found + rest
 
 
 def _dense(polynomial: PlainPolynomial) -> tuple[int, Any]:

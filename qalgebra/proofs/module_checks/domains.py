@@ -5,16 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, ParseError
-from qalgebra.language.definitions import Definition, with_definitions
+from qalgebra.language.definitions import Definition
+from qalgebra.language.scope import Scope
 from qalgebra.language.values import Value
 from qalgebra.modules.cut import CutModule, cut_module
 from qalgebra.modules.operators import as_operator
 from qalgebra.modules.patterns import (
+    Pattern,
     Weight,
     dimension,
     pattern_text,
@@ -32,6 +35,9 @@ from qalgebra.syntax.tree import Equation
 _IN_BRACKETS = re.compile(r"\([^()]*\)")
 # Cutting a module out of tensor powers costs far more than writing it down.
 _COST_OF_CUTTING = 1000
+# Each entry holds on to its definition, so that the id in its key stays unique.
+_SCOPES: dict[tuple[Scope, int], tuple[Definition, Scope]] = {}
+_MOST_SCOPES = 10_000
 _LOW_RANK_WEIGHTS: list[list[Weight]] = [
     [(0,), (2,)],
     [(0, 0), (1, 0), (2, -1)],
@@ -63,6 +69,30 @@ def chosen_modules(
     return [cut_module(algebra, weight) for weight in weights]
 
 
+@lru_cache(maxsize=1024)
+def _vector_scope(module: CutModule, top: Pattern) -> Scope:
+    return module.algebra.scope.child(operator_names(module) | pattern_names(module, top))
+
+
+@lru_cache(maxsize=16)
+def _symbolic_scope(algebra: Algebra) -> Scope:
+    # No declared symbol can have such a name.
+    n = len(algebra.presentation.parities)
+    entries = by_entry_and_row("Lambda", n, lambda k, m: symbol(f"Lambda[{k},{m}]"))
+    return algebra.scope.child({"Lambda": entries})
+
+
+def _defining(scope: Scope, definitions: Sequence[Definition]) -> Scope:
+    """Lines that share their first definitions also share the values of those."""
+    if len(_SCOPES) > _MOST_SCOPES:
+        _SCOPES.clear()
+    for definition in definitions:
+        key = (scope, id(definition))
+        known = _SCOPES.get(key) or _SCOPES.setdefault(key, (definition, scope.defining(definition)))
+        scope = known[1]
+    return scope.child({})
+
+
 def _on_vectors(
     rows: int, algebra: Algebra, words: Sequence[str], identity: Equation, definitions: Sequence[Definition]
 ) -> Iterator[Instance]:
@@ -70,8 +100,7 @@ def _on_vectors(
     for module in chosen_modules(algebra, words):
         for top, group in groupby(enumerate(module.patterns), lambda pair: pair[1][:rows]):
             vectors = [j for j, _ in group]
-            scope = algebra.scope.child(operator_names(module) | pattern_names(module, top))
-            for instance in identity_instances(identity, with_definitions(scope.child({}), definitions)):
+            for instance in identity_instances(identity, _defining(_vector_scope(module, top), definitions)):
                 difference, where = _first_entry(module, instance.difference, vectors)
                 indices = {"Λ": f"({pattern_text(top)})", **instance.indices, **where}
                 yield replace(instance, difference=difference, indices=indices, module=module.name)
@@ -120,11 +149,7 @@ def for_symbolic_weights(
 ) -> Iterator[Instance]:
     """Both sides are one rational function of q and of the entries of a pattern."""
     refuse_superalgebra(algebra, "checks on Gelfand-Tsetlin patterns")
-    n = len(algebra.presentation.parities)
-    # No declared symbol can have such a name.
-    entries = by_entry_and_row("Lambda", n, lambda k, m: symbol(f"Lambda[{k},{m}]"))
-    scope = with_definitions(algebra.scope.child({"Lambda": entries}).child({}), definitions)
-    for instance in identity_instances(identity, scope):
+    for instance in identity_instances(identity, _defining(_symbolic_scope(algebra), definitions)):
         if not isinstance(instance.difference, (int, Scalar)):
             raise AlgebraError("for symbolic weights, both sides must be scalars", identity.place)
         yield instance
