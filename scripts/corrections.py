@@ -20,7 +20,7 @@ def section(claim: Claim) -> str:
     lines = [f"### {claim.title}", "", f"{claim.place}; claim `{claim.id}`. {claim.note}", ""]
     lines += [f"- As printed: `{line.text}`" for line in claim.printed]
     lines += [f"- As corrected: `{line.text}`" for line in claim.assertions]
-    if lets := lets_used(claim):
+    if lets := lets_used(claim, verdict):
         lines.append("- Where: " + "; ".join(f"`{to_text(let.equation)}`" for let in lets))
     lines.append(f"- The printed form fails at {found.where}, where left − right is `{found.difference}`.")
     lines.append(f"- The corrected form is proved for {verdict.scope}.")
