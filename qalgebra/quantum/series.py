@@ -235,7 +235,8 @@ class Series(Operand):
             raise AlgebraError(f"{_UNSOUND}: evaluate it on a module, as in pi(u)")
         precision = self._expression.precision(height)
         text = twisted_text(self._expression.expand(height), as_latex)
-        remainder = rf"O(\text{{{precision.remainder()[2:-1]}}})" if as_latex else precision.remainder()
+        words = precision.remainder()[2:-1].replace(" > ", r"} > \text{")
+        remainder = rf"O(\text{{{words}}})" if as_latex else precision.remainder()
         return f"{text} + {remainder}" if precision.corners else text
 
     def latex(self) -> str:
