@@ -81,3 +81,8 @@ def test_refusals(action, message):
 def test_a_huge_weight_space_is_refused():
     with pytest.raises(LimitError):
         gl(9).weight_basis((0,) * 9, 30)
+
+
+def test_solve_refuses_bar():
+    with pytest.raises(QalgebraError, match="not linear"):
+        U.solve("bar(a*e[1]) - q*e[1]", "a")

@@ -173,3 +173,13 @@ def test_refusals(text, message):
 def test_what_is_no_value(value):
     with pytest.raises(QalgebraError, match="must be a scalar"):
         subs(q, q=value)
+
+
+def test_a_root_of_unity_does_not_reach_into_other_values():
+    with pytest.raises(QalgebraError, match="cannot occur in another value"):
+        gl(2)("subs(a - b, a=root_of_unity(3), b=a)", "a b")
+
+
+def test_classical_limits_have_tensor_products():
+    U = gl(2)
+    assert U("classical(e[1] ox f[1])") == U("classical(e[1]) ox classical(f[1])")

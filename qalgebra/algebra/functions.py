@@ -40,6 +40,11 @@ def algebra_functions(algebra: Algebra) -> dict[str, Value]:
         scalar = as_scalar(x)
         return algebra.tensor_of(x) if scalar is None else legs.tensor(*[algebra(1)] * max(count, 1)) * scalar
 
+    def tensor_product(*factors: Value) -> Value:
+        # The factors may all lie in another algebra, as classical limits do.
+        is_placed = any(isinstance(factor, Tensor) for factor in factors)
+        return legs.tensor(*(factors if is_placed else map(algebra.tensor_of, factors)))
+
     def matrix(call: tree.Call, scope: Scope) -> Matrix:
         """matrix(X for i, j in 1..m if condition), with 0 where the condition fails."""
         body, quantifier = comprehension(call).body, comprehension(call).quantifier
@@ -77,7 +82,7 @@ def algebra_functions(algebra: Algebra) -> dict[str, Value]:
         return x.parity() if isinstance(x, Tensor) else index_parity(x) if index_parity else 0
 
     return {
-        TENSOR_PRODUCT: lambda *factors: legs.tensor(*map(algebra.tensor_of, factors)),
+        TENSOR_PRODUCT: tensor_product,
         "flip": lambda x, /: legs.flip(with_legs(x, 2)),
         "mul": lambda x, /, leg=None: legs.mul(with_legs(x, 2), leg),
         "legs": lambda x, /, *positions, of=None: legs.on_legs(

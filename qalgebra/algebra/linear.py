@@ -12,6 +12,8 @@ from qalgebra.errors import AlgebraError
 from qalgebra.language.values import Value, total
 from qalgebra.scalars.combinations import add_term, scaled
 from qalgebra.scalars.scalar import ONE, ZERO, PlainPolynomial, Scalar, from_plain, q, symbol
+from qalgebra.syntax import parser
+from qalgebra.syntax.tree import names_in
 
 if TYPE_CHECKING:
     from qalgebra.algebra.algebra import Algebra
@@ -147,6 +149,13 @@ def _combination(weights: Sequence[Scalar], values: Sequence[Value]) -> Value:
 def _vanishing(algebra: Algebra, condition: Value, symbols: Sequence[str]) -> Value:
     if isinstance(condition, bool):
         raise AlgebraError("give left - right, which is to vanish, and not left == right")
+    if isinstance(condition, str) and "bar" in names_in(
+        parser.parse_expression(parser.Span.whole(condition))
+    ):
+        raise AlgebraError(
+            "bar is not linear in unknowns that may depend on q: apply it in Python, and solve for an "
+            "unknown and its conjugate as two symbols"
+        )
     return algebra(condition, symbols)
 
 

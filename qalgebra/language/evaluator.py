@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import operator
+import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -22,7 +23,7 @@ from qalgebra.syntax.tree import Node
 TENSOR_PRODUCT = "⊗"
 # Up to this many choices of indices are not worth counting ahead.
 _SHORT_RUN = 500
-_COMPARE = {
+COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -39,6 +40,11 @@ def evaluate(node: Node, scope: Scope) -> Value:
     except QalgebraError as error:
         error.place = error.place or node.place
         raise
+    except TypeError as error:
+        if not str(error).startswith("unsupported operand"):
+            raise
+        kinds = " and ".join(re.findall(r"'(\w+)'", str(error)))
+        raise AlgebraError(f"these values do not combine: {kinds}", node.place) from None
     except RecursionError:
         raise LimitError("this is nested too deeply, or is defined in terms of itself", node.place) from None
 
@@ -224,7 +230,7 @@ def _comparison(node: tree.Comparison, scope: Scope) -> bool:
     left = rational(evaluate(node.operands[0], scope), role)
     for sign, operand in zip(node.operators, node.operands[1:], strict=True):
         right = rational(evaluate(operand, scope), role)
-        if not _COMPARE[sign](left, right):
+        if not COMPARISONS[sign](left, right):
             return False
         left = right
     return True

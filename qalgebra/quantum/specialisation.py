@@ -130,6 +130,9 @@ class Assignment:
             )
         turns = tuple(sorted((name, v) for name, v in given.items() if isinstance(v, Turn)))
         symbols = {name: v for name, v in given.items() if isinstance(v, Scalar)}
+        # Roots of unity go in last, so they would also reach into the other values.
+        if late := {name for value in symbols.values() for name in value.symbols()} & dict(turns).keys():
+            raise AlgebraError(f"{min(late)} becomes a root of unity, so it cannot occur in another value")
         if at is None and not turns:
             return cls(symbols, None)
         is_float = at is not None and any(_is_float(value) for _, value in pairs)

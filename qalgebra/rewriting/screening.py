@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from qalgebra.language.evaluator import COMPARISONS
 from qalgebra.rewriting.alphabet import Label
 from qalgebra.rewriting.rulefile import NamedEquation, head
 from qalgebra.syntax import tree
@@ -12,15 +12,6 @@ from qalgebra.syntax import tree
 Candidate = tuple[NamedEquation, tuple[tree.Node, ...]]
 # Given the indices of both generators in a row: False if the schema surely does not apply.
 Test = Callable[[tuple[int, ...]], bool]
-
-_COMPARE = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 
 
 class Screen:
@@ -64,7 +55,7 @@ def _condition_test(node: tree.Node | None, positions: Mapping[str, int]) -> Tes
 
 
 def _comparisons_test(comparisons: list[tuple[str, int, int]]) -> Test:
-    links = [(_COMPARE[sign], left, right) for sign, left, right in comparisons]
+    links = [(COMPARISONS[sign], left, right) for sign, left, right in comparisons]
 
     def test(values: tuple[int, ...]) -> bool:
         for holds, left, right in links:  # noqa: SIM110 - this is several times faster than all()
