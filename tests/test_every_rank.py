@@ -112,6 +112,8 @@ def test_a_trap_is_refuted_where_it_springs(text, rank, indices):
         ("for i in 1..n: E[i,n+1-i] == E[i,n+1-i]", "an index must be"),
         ("for i, j in 1..n if i + j == 40: E[i,j] == 0", "difference of two indices"),
         ("for i in 1..n: (-1)^i*(-1)^i == 1", "only a few values"),
+        ("for i in 1..n: qbinom(i, 60) == 0", "too large"),
+        ("for i in 7..n: min(E[i,i]) == E[i,i]", "not a linear form"),
         ("div(n, 30) == 0", "only a few values"),
         ("prod(K[i] for i in 1..n-1) == q^(E[1,1] - E[n,n])", "only a few values"),
         ("for i in 1..n: (q^i - q^30)/(q^i - q^30) == 1", "it divides only by"),

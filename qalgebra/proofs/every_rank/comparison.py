@@ -20,7 +20,7 @@ Coefficient = dict[tuple[Exponent, tuple[int, ...]], Scalar]
 # Terms that count throughout a zone, or None for a zone that is to be left out.
 Layer = tuple[Zone, list[Term] | None]
 _WIDEST_SPLIT = 12
-_POINTS_TRIED = 200
+_TERMS_TRIED = 2000
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Remainder:
     def witness(self) -> Zone:
         """A part of the zone at whose least point the coefficient is not zero, if one is near."""
         nearby, seen = [self.zone], set()
-        for zone in islice(nearby, _POINTS_TRIED):
+        for zone in islice(nearby, 1 + _TERMS_TRIED // len(self.coefficient)):
             point = zone.least_point()
             if point.keys() != zone.positions.keys() or point[RANK] > limits.rank or self._value_at(point):
                 return zone

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import floor
 
+from qalgebra.bounds import limits
 from qalgebra.language.values import Value
 from qalgebra.proofs.every_rank.cases import Cases, Undecided
 from qalgebra.proofs.every_rank.sums import (
@@ -122,6 +123,13 @@ def summed(cases: Cases, low: Value, high: Value, summand: Callable[[Value], Val
 
     parts = cases.explore(cases.zone.with_variables([variable]), run)
     return added([part.result.within(part.zone).summed((variable,), part.answers) for part in parts])
+
+
+def times(x: Value, y: Value) -> Value:
+    product = x * y
+    if type(product) is int:
+        limits.check("scalar_bits", 100 * product.bit_length(), "the size of an integer")
+    return product
 
 
 def power(cases: Cases, base: Value, exponent: Value) -> Value:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial, reduce
-from operator import add, mul
+from operator import add
 
 from qalgebra.language.builtins import BRACKETS, comm, comprehension
 from qalgebra.language.scope import Scope
@@ -19,6 +19,7 @@ from qalgebra.proofs.every_rank.indices import (
     point_of,
     power,
     summed,
+    times,
 )
 from qalgebra.proofs.every_rank.maps import SymbolicMap
 from qalgebra.proofs.every_rank.matrices import SymbolicMatrix, matrix_of, range_sum
@@ -31,6 +32,7 @@ from qalgebra.scalars.scalar import Scalar, q
 from qalgebra.syntax import tree
 
 _LONGEST_WRITTEN_OUT = 64
+_LONGEST_BINOMIAL = 12
 _MOST_LEGS = 16
 
 
@@ -119,13 +121,13 @@ class Names:
             "qint": self._qint,
             "qfact": lambda k, /: qfact(integer_of(cases, k, "the argument of qfact")),
             "qbinom": self._qbinom,
-            "min": lambda *xs: reduce(lambda x, y: x if is_at_most(cases, x, y) else y, xs),
-            "max": lambda *xs: reduce(lambda x, y: y if is_at_most(cases, x, y) else x, xs),
+            "min": lambda *xs: reduce(lambda x, y: x if is_at_most(cases, x, y) else y, xs, xs[0]),
+            "max": lambda *xs: reduce(lambda x, y: y if is_at_most(cases, x, y) else x, xs, xs[0]),
             "abs": lambda x, /: x if is_at_most(cases, 0, x) else -x,
             "div": self._div,
             "delta": lambda i, j, /: int(is_equal(cases, i, j)),
             "sum": Form(partial(self._folded, add)),
-            "prod": Form(partial(self._folded, mul)),
+            "prod": Form(partial(self._folded, times)),
             "flip": lambda x, /: self._on_legs(x, 2, 1),
             "legs": self._on_legs,
             "mul": self._mul,
@@ -144,7 +146,9 @@ class Names:
         count = integer_of(self._cases, lower, "the lower argument of qbinom")
         if count < 0 or isinstance(top, (int, Scalar)):
             return qbinom(top if count >= 0 else 0, count)
-        return reduce(mul, (self._qint(top - step) for step in range(count)), qfact(count).inverse())
+        if count > _LONGEST_BINOMIAL:
+            raise Undecided("the lower argument of qbinom is too large")
+        return reduce(times, (self._qint(top - step) for step in range(count)), qfact(count).inverse())
 
     def _div(self, a: Value, b: Value, /) -> int:
         top, bottom = (integer_of(self._cases, x, "an argument of div") for x in (a, b))
@@ -155,7 +159,7 @@ class Names:
     def _folded(self, operation: Callable[[Value, Value], Value], call: tree.Call, scope: Scope) -> Value:
         """sum(...) or prod(...). A range of fixed length is written out."""
         body, quantifier = comprehension(call).body, comprehension(call).quantifier
-        unit = int(operation is mul)
+        unit = int(operation is times)
 
         def over(binders: Sequence[tree.Binder], chosen: dict[str, Value]) -> Value:
             inner = scope.child(chosen)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial, reduce
-from operator import add, mul
+from operator import add
 
 from qalgebra.errors import QalgebraError
 from qalgebra.language.definitions import Let
 from qalgebra.language.scope import Binding, Scope
 from qalgebra.language.values import Form, Value
 from qalgebra.proofs.every_rank.cases import Cases, Undecided
-from qalgebra.proofs.every_rank.indices import index_in, is_at_most, is_equal, point_of, power
+from qalgebra.proofs.every_rank.indices import index_in, is_at_most, is_equal, point_of, power, times
 from qalgebra.proofs.every_rank.matrices import SymbolicMatrix, diagonal_power
 from qalgebra.proofs.every_rank.sums import Linear, Sum, linear_coefficients, sum_of
 from qalgebra.scalars.scalar import Scalar
@@ -87,7 +87,7 @@ class Reader:
             case tree.Sum(terms):
                 return reduce(add, [self.arithmetic(term, scope) for term in terms])
             case tree.Product(factors):
-                return reduce(mul, [self.arithmetic(factor, scope) for factor in factors])
+                return reduce(times, [self.arithmetic(factor, scope) for factor in factors])
             case tree.Group(inner):
                 return self.evaluate(inner, scope)
             case tree.Negation(operand):

@@ -265,7 +265,10 @@ class Linear:
 def linear(coefficients: Mapping[int, int | Fraction]) -> Value:
     """A Linear, or a plain number if no variable is left."""
     kept = {variable: c for variable, c in coefficients.items() if c}
-    return Linear(kept) if kept.keys() - {ORIGIN} else kept.get(ORIGIN, 0)
+    if kept.keys() - {ORIGIN}:
+        return Linear(kept)
+    constant = kept.get(ORIGIN, 0)
+    return int(constant) if constant.denominator == 1 else Scalar(constant)
 
 
 def value_of(point: Point) -> Value:
