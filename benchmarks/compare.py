@@ -25,7 +25,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import peers
-from workloads import WORKLOADS, Workload
+from workloads import LAWS, WORKLOADS, Workload
 
 from qalgebra import gl
 
@@ -139,7 +139,7 @@ def row(workload: Workload, options: argparse.Namespace) -> tuple[list[str], flo
 
 def jobs_sentence() -> str:
     """The one figure in elapsed time, so it needs a quiet machine."""
-    arguments, seconds = ["verify", "--n", "8"], []
+    arguments, seconds = ["verify", *LAWS, "--n", "10"], []
     for jobs in ("1", "2"):
         start = time.perf_counter()
         command = [sys.executable, "-m", "qalgebra", *arguments, "--jobs", jobs]
@@ -147,7 +147,7 @@ def jobs_sentence() -> str:
         seconds.append(time.perf_counter() - start)
     one, two = seconds
     return (
-        f"`qalgebra {' '.join(arguments)}` takes {_figure(one)} s with one job and {_figure(two)} s "
+        f"Verifying the laws at n = 10 takes {_figure(one)} s with one job and {_figure(two)} s "
         f"with two, which is {one / two:.2f} times as fast."
     )
 

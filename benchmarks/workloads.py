@@ -11,6 +11,8 @@ from typing import Any
 
 from qalgebra import prove, verify
 
+LAWS = [f"{matrix}-law-{x}" for matrix in ("a", "abar") for x in ("cartan", "e", "f")] + ["atilde-laws"]
+
 
 @dataclass(frozen=True)
 class Workload:
@@ -143,8 +145,7 @@ def _described(verdicts: list[Any]) -> str:
 
 
 def laws(n: int) -> Workload:
-    ids = [f"{matrix}-law-{x}" for matrix in ("a", "abar") for x in ("cartan", "e", "f")] + ["atilde-laws"]
-    return Workload("laws", f"{n}", n, lambda U: _described(list(verify(*ids, n=n))))
+    return Workload("laws", f"{n}", n, lambda U: _described(list(verify(*LAWS, n=n))))
 
 
 def yang_baxter(n: int, height: int) -> Workload:
