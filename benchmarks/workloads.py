@@ -166,12 +166,11 @@ WORKLOADS = {
         module(8, 4, 0),
         module(5, 3, 2, 0),
         *map(one_product, (12, 50)),
-        cube_of_a(4, False),
-        cube_of_a(4, True),
+        *(cube_of_a(n, is_traced) for is_traced in (False, True) for n in (3, 4)),
         laws(10),
         yang_baxter(3, 5),
         growth(power_of_sum(4, 9)),
         growth(upper_times_lower(3, 5)),
-        *map(unrelated, (3000, 30000)),
+        *map(unrelated, (3000, 30000, 100000)),
     ]
 }
