@@ -191,3 +191,15 @@ def test_the_shipped_file_is_the_usual_algebra():
     assert load_algebra("gl", 3) is gl(3)
     assert load_algebra(RULES_FOLDER / "gl.rules", parity="001") is gl(2, 1)
     assert gl(30).why_inconclusive() is None
+
+
+@pytest.mark.parametrize(
+    ("lines", "status"),
+    [
+        ("generator x / homomorphism Delta / x -> x ox x / antihomomorphism S / x -> x", 3),
+        ("cartan H / homomorphism p / H -> H^2", 1),
+        ("generator x, y / relation a: x*y*x == y*x*y", 3),
+    ],
+)
+def test_what_was_not_shown_is_not_certified(lines, status):
+    assert check_rules("algebra t\n" + lines.replace(" / ", "\n"), degree=6).exit_status == status

@@ -25,8 +25,9 @@ def test_claim(name):
     assert set(CLAIMS[name].requires) <= set(CLAIMS)
 
 
-def test_the_smallest_rank_has_no_surprise():
-    assert verify(n=1)
+@pytest.mark.parametrize("n", [1, 2, 3])
+def test_one_rank_alone_has_no_surprise(n):
+    assert verify(n=n)
 
 
 def near_misses(equation):

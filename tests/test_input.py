@@ -270,3 +270,9 @@ def test_any_file_gives_verdicts_or_one_of_our_errors():
             assert len(prove_all(mutated(chance, FILE), n=2))
         except QalgebraError as error:
             assert str(error)
+
+
+@pytest.mark.parametrize("text", ["e_1^{(2)}", "e^{(2)}_1", "e₁⁽²⁾", "A^{(n-1)}", "q^{2}^{3}", "q² ³"])
+def test_superscripts_that_may_be_no_plain_power_are_refused(text):
+    with pytest.raises(QalgebraError, match="several readings"):
+        gl(3)(text)

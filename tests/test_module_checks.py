@@ -91,3 +91,22 @@ def test_each_vector_of_a_branch_counts():
 def test_bad_input(text, message):
     with pytest.raises(QalgebraError, match=message):
         prove(text, n=3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "on-pairs (1,0): acting(Delta(e[1])) == e[1]",
+        "for-symbolic-weights: Lambda[1] != Lambda[2]",
+        "on-patterns (2,0): entry(E[1,1]) == E[1,1]",
+        "on-modules (2,0): sqrt(2)*e[1] == e[1]*sqrt(2)",
+        "on-modules (1,0): moduletrace(P[1] + P[2]) == moduletrace(1)",
+    ],
+)
+def test_what_would_change_its_meaning_is_refused(text):
+    with pytest.raises(QalgebraError):
+        prove(f"check {text}", n=2)
+
+
+def test_a_matrix_on_a_pair_combines_with_tensors():
+    assert prove("check on-pairs (1,0): acting(R)*Delta(e[1]) == DeltaT(e[1])*R", n=2)

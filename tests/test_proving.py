@@ -138,3 +138,14 @@ def test_an_expected_refutation_hides_no_error():
 )
 def test_a_condition_does_not_make_a_continuation_a_new_identity(line):
     assert prove(f"let x = e[1]\n  {line}\nx == 2*e[1]", n=2)
+
+
+def test_a_report_does_not_overwrite_its_input(tmp_path):
+    path = tmp_path / "claims.md"
+    path.write_text("1 == 1")
+    assert run("prove", path, "--n", 2, "--report", path).status == 2
+    assert path.read_text() == "1 == 1"
+
+
+def test_a_long_integer_goes_to_sympy():
+    assert run("normal", "10^5000", "--n", 2, "--format", "sympy").out.count("0") == 5000

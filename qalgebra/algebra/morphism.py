@@ -166,6 +166,8 @@ class Morphism:
             image = self._of_letter(character, 0)
             if letter.schema.is_invertible:
                 inverse(image)
+            if letter.schema.is_cartan:
+                q ** (image / 2)  # q^(H/2) needs an image too
         except AlgebraError as error:
             return f"{self.name} cannot take the given image of {name}: {error.message}"
         # Signs come from the parities when factors are reversed, or when they move past other legs.

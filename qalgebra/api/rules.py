@@ -14,7 +14,7 @@ from qalgebra.api.exchange import ExchangeMethods
 from qalgebra.api.groups import gl, parse_parity
 from qalgebra.errors import AlgebraError, ParseError, RuleError, Source
 from qalgebra.language.values import Value
-from qalgebra.proofs.certificate import Certificate, certify
+from qalgebra.proofs.certificate import Certificate, Part, certify, order_text
 from qalgebra.proofs.certificate_maps import map_names
 from qalgebra.proofs.ranks import checked_rank, parse_ranks
 from qalgebra.quantum.general_linear import GeneralLinear, gl_rule_file, twice_rho
@@ -54,7 +54,8 @@ class FileAlgebra(ExchangeMethods):
         return None if self._completed is not None else super()._derivation_flaw
 
     def why_inconclusive(self, is_zero: bool = False) -> str | None:
-        reason = super().why_inconclusive(is_zero)
+        is_hopeless = self._completed is not None and self._completed._is_timed_out and not is_zero
+        reason = "" if is_hopeless else super().why_inconclusive(is_zero)
         if reason is not None and self._completed is not None and self._completed.shortfall:
             return f"completion of the relations fell short, since {self._completed.shortfall}"
         return reason
@@ -234,7 +235,16 @@ def certificate_of(
         return certify(gl(parity=parities).presentation, partial(gl, parity=parities), *bounds)
     presentation = validated(rule_file, parities)
     if _lacks_rules(presentation):
-        presentation = Presentation(_file_of(rule_file, complete(presentation, *bounds)), parities)
+        completed = complete(presentation, *bounds)
+        presentation = Presentation(_file_of(rule_file, completed), parities)
+        if not completed and (
+            completed._is_timed_out or soundness.first_flaw(soundness.overlaps_resolve(presentation))
+        ):
+            # The user wrote none of these rules, so their overlaps are no fault of the file.
+            part = Part(
+                "overlaps", "undecided", flaws=(f"completion fell short, since {completed.shortfall}",)
+            )
+            return Certificate(repr(presentation), order_text(presentation.alphabet), (part,))
     return certify(presentation, partial(_built, presentation), *bounds)
 
 

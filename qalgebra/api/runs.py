@@ -100,7 +100,12 @@ class Run:
             claim = replace(claim, ranks=_PAPER_RANKS)
         algebras = self.algebras_for(claim)
         if not self.is_for_every_rank and not (self.is_paper and self._is_free):
-            return self._within_reach(claim, prover, algebras)
+            verdict = self._within_reach(claim, prover, algebras)
+            if self.is_paper and verdict.printed:
+                # A misprint may be harmless at the ranks asked for, and show at the claim's own.
+                own = Prover(allow_empty=True).decide(claim, [gl(rank) for rank in claim.ranks])
+                return replace(verdict, printed=own.printed)
+            return verdict
         from qalgebra.proofs.every_rank.prover import decide_for_every_rank, strengthened
 
         def at_ranks(asked: Claim, ranks: Iterable[int]) -> Verdict:

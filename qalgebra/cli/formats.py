@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from typing import Any
 
 from qalgebra.algebra.matrix import Matrix
@@ -27,7 +28,12 @@ def formatted(value: Value, format: str, basis: str = "E", raising: str = "right
         from sympy import srepr  # slow to import
 
         # The plain form would not say which symbols do not commute.
-        return str(srepr(value.to_sympy()))
+        usual = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        try:
+            return str(srepr(value.to_sympy()))
+        finally:
+            sys.set_int_max_str_digits(usual)
     return json.dumps({"algebra": repr(value.algebra), **_described(value)}, indent=2, ensure_ascii=False)
 
 

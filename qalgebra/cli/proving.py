@@ -104,6 +104,14 @@ def prove(
     claims = user_claims(_identity_source(identity), symbols)
     sharing = Sharing(jobs, None, scheduler, checkpoint)
     run = Run(n, parity, height=height, rules=rules, show_case=_show_case if trace else None, sharing=sharing)
+    for given in filter(None, (identity, rules)):
+        if (
+            report_file is not None
+            and os.path.exists(given)
+            and report_file.exists()
+            and report_file.samefile(given)
+        ):
+            raise AlgebraError(f"the report would overwrite {given}, which is its input")
     shows_steps = trace and not run.is_for_every_rank
     if not shows_steps and (format is not Format.text or (trace and as_json)):
         raise AlgebraError("only the steps of --trace at given ranks come in other formats")

@@ -60,7 +60,7 @@ def _verdicts_table(report: Report) -> str:
 
 
 def remark(verdict: Verdict) -> str:
-    remarks = [] if verdict.as_expected else ["NOT AS EXPECTED"]
+    remarks = [] if verdict.as_expected or verdict.status == "undecided" else ["NOT AS EXPECTED"]
     if verdict.counterexample is not None:
         remarks.append(f"{'as expected, ' * verdict.as_expected}at {verdict.counterexample.where}")
     if verdict.status == "not-applicable":
@@ -69,7 +69,7 @@ def remark(verdict: Verdict) -> str:
         found = verdict.printed.counterexample
         remarks.append(f"as printed: {verdict.printed.status}{f' at {found.where}' if found else ''}")
     if verdict.rests_on_failed:
-        remarks.append(f"rests on {', '.join(verdict.rests_on_failed)}, which failed")
+        remarks.append(f"rests on {', '.join(verdict.rests_on_failed)}, not proved here")
     return "; ".join(remarks)
 
 

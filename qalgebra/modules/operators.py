@@ -9,12 +9,16 @@ from qalgebra.algebra.matrix import Matrix
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value, integer_indices
-from qalgebra.modules.module import Module
+from qalgebra.modules.module import Module, TensorProduct
 from qalgebra.modules.patterns import checked_index
 from qalgebra.modules.sparse import SparseMatrix, Vector, combination
 from qalgebra.modules.surds import Surd
 from qalgebra.scalars.combinations import added, scaled
 from qalgebra.scalars.scalar import ZERO, Scalar, as_scalar
+
+
+class Pair(TensorProduct):
+    """Two modules side by side. What acts here has a leg for each, and never goes through Δ."""
 
 
 class Operator(Operand):
@@ -26,6 +30,9 @@ class Operator(Operand):
         self.module = module
         self.column = cache(column)
         self.size = size
+
+    def __repr__(self) -> str:
+        return f"an operator on {self.module.name}"
 
     def _constant(self, scalar: Scalar) -> Operator:
         return Operator(self.module, lambda j: {j: scalar} if scalar else {}, self.size)
@@ -109,6 +116,11 @@ def as_operator(module: Module, value: Value) -> Operator:
     scalar = value.as_scalar() if isinstance(value, (Surd, Tensor)) else as_scalar(value)
     if scalar is not None:
         return Operator(module, lambda j: {j: scalar} if scalar else {})
+    if isinstance(module, Pair):
+        if isinstance(value, Matrix):
+            raise AlgebraError("on a pair of modules, both sides are tensors and not matrices")
+        first, second = module._factors
+        return Operator(module, first.matrix(value, second)._column)
     size = value.size if isinstance(value, Matrix) else None
     matrix: SparseMatrix = module.matrix(value)
     if getattr(value, "legs", 1) != 1 or matrix.shape[0] != (size or 1) * module.dim:

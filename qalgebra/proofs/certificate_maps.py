@@ -72,6 +72,9 @@ def axioms_hold(algebra: Algebra) -> Findings:
     names = set(map_names(algebra.presentation))
     misfits = [flaw for name in _KINDS if name in names and (flaw := _misfit(algebra, name))]
     yield from misfits
+    for name, needed in (("S", "eps"), ("Sinv", "S")):
+        if {"Delta", name} <= names and needed not in names:
+            yield Flaw(f"the axiom for {name} cannot be checked without the map {needed}", is_certain=False)
     alphabet = algebra.bases.alphabet
     letters = [alphabet.text(x, 0) for x in alphabet.letters if algebra.presentation.is_primitive(x)]
     for axiom in _AXIOMS:

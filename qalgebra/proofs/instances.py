@@ -32,9 +32,10 @@ class Instance:
 
 def identity_instances(equation: tree.Equation, scope: Scope, part: slice = EVERY) -> Iterator[Instance]:
     equation = resolved(equation, scope)
+    left_less_right = tree.Sum((equation.left, tree.Negation(equation.right)), place=equation.right.place)
     for inner in islice(instances(equation.quantifier, scope), part.start, part.stop):
         try:
-            difference = arithmetic(equation.left, inner) - arithmetic(equation.right, inner)
+            difference = arithmetic(left_less_right, inner)
         except QalgebraError as error:
             error.place = error.place or equation.right.place
             if inner.names:

@@ -185,11 +185,12 @@ class Report:
         statuses: list[str] = [verdict.status for verdict in self.verdicts]
         counts = [f"{statuses.count(status)} {status}" for status in dict.fromkeys(statuses)]
         misprints = sum(v.printed is not None and v.printed.status == "refuted" for v in self.verdicts)
-        unexpected = sum(not verdict.as_expected for verdict in self.verdicts)
+        unexpected = sum(verdict.exit_status in (FAILED, BAD_INPUT) for verdict in self.verdicts)
         parts = [f"{len(self)} claim{'s' * (len(self) != 1)}: {', '.join(counts)}"]
         if misprints:
             parts.append(f"{misprints} misprint{'s' * (misprints != 1)} refuted as printed")
-        parts.append(f"{unexpected} NOT as expected" if unexpected else "all as expected")
+        if unexpected or self:
+            parts.append(f"{unexpected} NOT as expected" if unexpected else "all as expected")
         return "; ".join(parts)
 
 

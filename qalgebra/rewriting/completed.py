@@ -26,6 +26,8 @@ class CompletedRules:
     text: str = field(repr=False)
     rules: tuple[str, ...] = field(repr=False)
     shortfall: str | None
+    # Such rules are many and swollen, and checking their overlaps would take longer still.
+    _is_timed_out: bool = field(default=False, repr=False)
 
     def __bool__(self) -> bool:
         return self.shortfall is None
@@ -39,7 +41,7 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
     """The lines of the given file keep their numbers, so that later errors point to the right place."""
     alphabet, rule_file = presentation.alphabet, presentation.rule_file
     found: dict[str, None] = {}
-    shortfall = None
+    shortfall, is_timed_out = None, False
     for system in presentation.systems:
         equations = [relation.difference.terms for relation in presentation.equations(system.basis)]
         completion = Completion(alphabet, equations, degree or default_degree(alphabet, equations))
@@ -47,23 +49,24 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
         if completion.is_trivial:
             raise RuleError(f"{rule_file.source.name}: the relations make 1 = 0")
         shortfall = shortfall or completion.shortfall
+        is_timed_out |= completion.shortfall is not None and not completion.is_done_to_bound
         if rule_file.relations:
             _check_nothing_is_lost(system, completion)
         for rule in completion.rules():
             if any(alphabet[letter].is_exponential for letter in rule.word):
-                shortfall = shortfall or _TIED_EXPONENTIAL
+                shortfall = _TIED_CARTAN if shortfall is _TIED_CARTAN else _TIED_EXPONENTIAL
             elif len(rule.word) > LONGEST_LEFT_SIDE:
                 shortfall = shortfall or f"a left side would have more than {LONGEST_LEFT_SIDE:,} letters"
             else:
                 if any(letter in alphabet.cartan_index for letter in rule.word):
-                    shortfall = shortfall or _TIED_CARTAN
+                    shortfall = _TIED_CARTAN
                 found[rule_text(alphabet, rule, system.basis)] = None
     lines = [_without_rules(rule_file), "", *_heading(presentation)]
     lines.append(
         f"# Not known to be confluent: {shortfall}." if shortfall else "# These rules are confluent."
     )
     lines += [f"rule r{number}: {text}" for number, text in enumerate(found, 1)]
-    return CompletedRules("\n".join(lines) + "\n", tuple(found), shortfall)
+    return CompletedRules("\n".join(lines) + "\n", tuple(found), shortfall, is_timed_out)
 
 
 def _check_nothing_is_lost(system: RewriteSystem, completion: Completion) -> None:

@@ -16,8 +16,10 @@ def whole_number(value: object, role: str) -> int:
     """The value as an int. `role` says what it is for, should it not be one."""
     if type(value) is int:
         return value
-    if isinstance(value, Scalar):
-        whole = value.as_integer()
+    # An element may be a number too.
+    scalar = value.as_scalar() if hasattr(value, "as_scalar") else value
+    if isinstance(scalar, Scalar):
+        whole = scalar.as_integer()
         if whole is not None:
             return whole
     elif not isinstance(value, bool) and hasattr(value, "__index__"):
@@ -31,7 +33,10 @@ def qint(x: Any) -> Any:
     >>> qint(3), qint(-2)
     (q^2 + 1 + q^-2, -(q + q^-1))
     """
-    power = q**x
+    try:
+        power = q**x
+    except TypeError:
+        raise AlgebraError(f"qint needs a number or a linear form, not a {type(x).__name__}") from None
     return (power - power**-1) / LAMBDA
 
 

@@ -53,7 +53,8 @@ def name_latex(name: str) -> str:
     if marked := re.fullmatch(r"([A-Z]|pi)(hat|tilde|bar|prime)", name):
         letter = name_latex(marked[1])
         return f"{letter}'" if marked[2] == "prime" else rf"\{marked[2]}{{{letter}}}"
-    if subscripted := re.fullmatch(r"([a-z])_([0-9]+)", name):
+    # A symbol e_1 must not look like the generator.
+    if subscripted := re.fullmatch(r"(?![efh])([a-z])_([0-9]+)", name):
         return f"{subscripted[1]}_{{{subscripted[2]}}}"
     return r"\mathit{" + re.sub(r"\W", "", name, flags=re.ASCII).replace("_", r"\_") + "}"
 

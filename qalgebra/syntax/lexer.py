@@ -163,6 +163,8 @@ class _Lexer:
 
     def _sign(self, value: str, at: int) -> None:
         kind, is_in_condition = _KINDS[value], self._conditions[-1:] == [len(self._open)]
+        if kind == "_POWER" and self._is_superscript(self._just_closed):
+            raise self._error("x^{a}^{b} has several readings: write x^{ab}, (x^a)^b or x^(a^b)", at)
         if value == "if":
             self._conditions.append(len(self._open))
         elif is_in_condition and value in ("else", ":"):
@@ -172,6 +174,11 @@ class _Lexer:
         if self._conditions and kind in _COMPARISONS and self._follows_a_run_on_comparison():
             raise self._error("a < b c < d has two readings: write a < b and c < d, or a < b*c < d", at)
         self._add(kind, value, at)
+
+    def _is_superscript(self, bracket: _Open | None) -> bool:
+        if bracket is None or bracket.text != "{" or bracket.position < 2:
+            return False
+        return self._found[bracket.position - 1].type == "_POWER"
 
     def _follows_a_run_on_comparison(self) -> bool:
         has_gap = False
@@ -213,6 +220,11 @@ class _Lexer:
         opened = self._open.pop()
         while self._conditions and self._conditions[-1] > len(self._open):
             self._conditions.pop()
+        inner = self._just_closed
+        is_bracketed = inner is not None and inner.text == "(" and inner.position == opened.position + 1
+        if is_bracketed and self._is_superscript(opened) and self._found[opened.position - 2].value != "q":
+            message = "x^{(k)} has several readings: write x^k, divided(x, k) or embed(x, k)"
+            raise self._error(message, opened.offset)
         if opened.kind == "_END" and self._last == "_ROW":
             self._found.pop()
         if opened.kind:
@@ -229,11 +241,7 @@ class _Lexer:
         if self._just_closed is not None and self._just_closed.text == "[":
             self._bracket_parameter(self._just_closed, value, at)
             return
-        closed = self._just_closed
-        is_braced_exponent = (
-            closed and closed.text == "{" and self._found[closed.position - 1].type == "_POWER"
-        )
-        if is_braced_exponent or (self._last == "INTEGER" and self._in_bare_exponent(1)):
+        if self._is_superscript(self._just_closed) or (self._last == "INTEGER" and self._in_bare_exponent(1)):
             raise self._error("A^k_{ij} has two readings: write (A^k)_{ij} or A_{ij}^k", at)
         if self._last not in ("NAME", "_CLOSE", "_CLOSE_BRACE"):
             raise self._error("unexpected character '_'", at)

@@ -149,6 +149,10 @@ def for_symbolic_weights(
 ) -> Iterator[Instance]:
     """Both sides are one rational function of q and of the entries of a pattern."""
     refuse_superalgebra(algebra, "checks on Gelfand-Tsetlin patterns")
+    if identity.sign != "==":
+        raise AlgebraError(
+            "two different functions may agree at some weights, so != is not decided", identity.place
+        )
     for instance in identity_instances(identity, _defining(_symbolic_scope(algebra), definitions)):
         if not isinstance(instance.difference, (int, Scalar)):
             raise AlgebraError("for symbolic weights, both sides must be scalars", identity.place)

@@ -8,14 +8,12 @@ from functools import cache, partial
 from itertools import product
 
 from qalgebra.algebra.algebra import Algebra
-from qalgebra.algebra.matrix import Matrix
 from qalgebra.errors import AlgebraError
 from qalgebra.language.definitions import Definition, with_definitions
 from qalgebra.language.values import Family, Value
 from qalgebra.modules import measured
 from qalgebra.modules.cut import CutModule, cut_module
-from qalgebra.modules.module import TensorProduct
-from qalgebra.modules.operators import Operator
+from qalgebra.modules.operators import Pair, as_operator
 from qalgebra.modules.patterns import (
     Pattern,
     Weight,
@@ -41,8 +39,8 @@ def on_pairs(
     """Both sides, which have two legs, act alike on V(Λ) ⊗ V(μ)."""
     modules = chosen_modules(algebra, weights, _small_weights)
     for first, second in product(modules, repeat=2):
-        space = TensorProduct(first, second)
-        acting = partial(_acting, space)
+        space = Pair(first, second)
+        acting = partial(as_operator, space)
         scope = algebra.scope.child({**_weight_names(first, second), "acting": acting}).child({})
         for instance in identity_instances(identity, with_definitions(scope, definitions)):
             operator = acting(instance.difference)
@@ -83,15 +81,6 @@ def _weight_names(first: CutModule, second: CutModule) -> dict[str, Value]:
         "weight": Family("weight", weight),
         "weights": len(distinct),
     }
-
-
-def _acting(space: TensorProduct, x: Value, /) -> Operator:
-    if isinstance(x, Operator):
-        return x
-    if isinstance(x, Matrix):
-        raise AlgebraError("a matrix does not act on a pair of modules")
-    first, second = space._factors
-    return Operator(space, first.matrix(x, second)._column)
 
 
 def wigner_factorises(algebra: Algebra, kind: str, *weights: str) -> Iterator[Instance]:

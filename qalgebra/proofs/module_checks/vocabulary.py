@@ -76,7 +76,9 @@ def operator_names(module: CutModule) -> dict[str, Value]:
 
     def moduletrace(x: Value, /) -> Scalar:
         operator = as_operator(module, x)
-        return sum((operator.column(j).get(j, ZERO) for j in range(module.dim * (operator.size or 1))), ZERO)
+        if operator.size is not None:
+            raise AlgebraError("moduletrace needs an operator, not a matrix of them")
+        return sum((operator.column(j).get(j, ZERO) for j in range(module.dim)), ZERO)
 
     def qtrace(x: Value, kind: Value = None, /) -> Value:
         if isinstance(x, Operator):
