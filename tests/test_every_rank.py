@@ -9,7 +9,7 @@ import pytest
 from commands import run
 from quantified import expression, identity
 
-from qalgebra import gl, limits, prove, q, verify
+from qalgebra import gl, limits, prove, prove_all, q, verify
 from qalgebra.errors import AlgebraError, IndexRangeError, Source
 from qalgebra.proofs.claims import paper_claims, read_claims
 from qalgebra.proofs.every_rank.cases import Undecided
@@ -302,3 +302,19 @@ def test_a_zone_is_exactly_its_integer_points():
         if points:
             assert zone.bounds == [[max(p[x] - p[y] for p in points) for y in variables] for x in variables]
             assert tuple(zone.least_point().values()) == min(points)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "for i in 1..n: eps((1 + sum(E[k,k] ox 1 for k in i..n if k < 7)) ox E[1,1], leg=2) != 0",
+        "for i in 1..n: eps((1 - sum(E[k,k] ox 1 for k in i..min(n,6))*2) ox E[1,1], leg=2) != 0",
+        "for i in 1..n: eps((1 + sum(E[k,k] ox 1 if k < 7 else 0 for k in i..n)) ox E[1,1], leg=2) != 0",
+        "let s = sum(E[k,k] ox 1 for k in 1..n if n != 7)\nDelta(s, leg=2) == s ox 1",
+        "let s[i] = sum(pi(E[k,k]) for k in i..n if k < 7)\nfor i in 1..n: transpose(s[i]) == s[i]",
+        "let g(x) = embed(x, min(n, 6))\ng(E[n,n]) == E[n,n]",
+    ],
+)
+def test_what_changes_its_shape_at_a_large_rank_is_not_proved(text):
+    assert not prove_all(text, n=7)
+    assert prove_all(text, n="all")[0].status != "proved"

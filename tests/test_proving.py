@@ -149,3 +149,9 @@ def test_a_report_does_not_overwrite_its_input(tmp_path):
 
 def test_a_long_integer_goes_to_sympy():
     assert run("normal", "10^5000", "--n", 2, "--format", "sympy").out.count("0") == 5000
+
+
+def test_a_recursive_family_does_not_depend_on_earlier_instances():
+    assert prove("let F[k] = 0 if k == 0 else F[k-1] + 1\nF[2000] == 2000", n=1)
+    with pytest.raises(QalgebraError, match="too deeply"):
+        prove("let F[k] = F[k+1]\nF[0] == 0", n=1)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qalgebra.bounds import limits
-from qalgebra.errors import AlgebraError, IndexRangeError
+from qalgebra.errors import AlgebraError, IndexRangeError, LimitError
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import Scalar, as_exponent, as_scalar
 from qalgebra.syntax.notebook import ShownAsLatex
@@ -138,6 +139,21 @@ def integer_indices(indices: object) -> tuple[int, ...]:
     return tuple(whole_number(index, "an index") for index in given)
 
 
+class _TooDeep(Exception):
+    """Asks the outermost family to build this member of that family first."""
+
+
+class _Building(threading.local):
+    """How many members of families this thread is building, one inside another."""
+
+    depth = 0
+
+
+_building = _Building()
+_DEEPEST = 24
+_MOST_RESTARTS = 1000
+
+
 class Family:
     """Values that are picked by integer indices, such as E[i,j], and built on first use."""
 
@@ -155,9 +171,31 @@ class Family:
 
     def __getitem__(self, indices: int | tuple[int, ...]) -> Value:
         key = integer_indices(indices)
-        if key not in self._members:
-            self._members[key] = self._member(key)
+        if key in self._members:
+            return self._members[key]
+        if _building.depth:
+            return self._build(key)
+        # A deep recursion restarts from the outside, so a value never depends on which were asked for before.
+        pending: list[tuple[Family, tuple[int, ...]]] = [(self, key)]
+        while pending:
+            try:
+                pending[-1][0]._build(pending[-1][1])
+                pending.pop()
+            except _TooDeep as deeper:
+                if deeper.args in pending or len(pending) > _MOST_RESTARTS:
+                    raise LimitError("this is nested too deeply, or is defined in terms of itself") from None
+                pending.append(deeper.args)
         return self._members[key]
+
+    def _build(self, key: tuple[int, ...]) -> Value:
+        if _building.depth >= _DEEPEST:
+            raise _TooDeep(self, key)
+        _building.depth += 1
+        try:
+            value = self._members[key] = self._member(key)
+        finally:
+            _building.depth -= 1
+        return value
 
     def __repr__(self) -> str:
         return f"{self._name}[...]"

@@ -36,7 +36,7 @@ def qint(x: Any) -> Any:
     try:
         power = q**x
     except TypeError:
-        raise AlgebraError(f"qint needs a number or a linear form, not a {type(x).__name__}") from None
+        raise AlgebraError("qint needs a number or a linear form, not text or a function") from None
     return (power - power**-1) / LAMBDA
 
 

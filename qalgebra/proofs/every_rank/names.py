@@ -23,8 +23,8 @@ from qalgebra.proofs.every_rank.indices import (
 )
 from qalgebra.proofs.every_rank.maps import SymbolicMap
 from qalgebra.proofs.every_rank.matrices import SymbolicMatrix, matrix_of, range_sum
-from qalgebra.proofs.every_rank.reading import Indexed, Named, Reader
-from qalgebra.proofs.every_rank.sums import Kind, Letter, Sum, as_number, sum_of, value_of
+from qalgebra.proofs.every_rank.reading import Indexed, Named, Reader, has_shape
+from qalgebra.proofs.every_rank.sums import Kind, Letter, Sum, as_number, as_sum, sum_of, value_of
 from qalgebra.proofs.every_rank.zones import FIRST, Point, at_most
 from qalgebra.rewriting.rulefile import RuleFile, head
 from qalgebra.scalars.qnumbers import LAMBDA, qbinom, qfact
@@ -167,17 +167,23 @@ class Names:
                 is_wanted = self._reader.truth(quantifier.condition, inner)
                 return self._reader.arithmetic(body, inner) if is_wanted else unit
 
+            are_firm: list[bool] = []
+
             def part(index: Value) -> Value:
-                return over(binders[1:], {**chosen, binders[0].name: index})
+                value = over(binders[1:], {**chosen, binders[0].name: index})
+                are_firm.append(self._reader.is_firm(value))
+                return value
 
             low, high = self._reader.span(binders[0], inner)
             length = as_number(high - low + 1)
             if operation is add and (length is None or length > _LONGEST_WRITTEN_OUT):
-                return range_sum(self._cases, low, high, part)
+                total = range_sum(self._cases, low, high, part)
+                is_firm = has_shape(total) and all(are_firm) and is_at_most(self._cases, low, high)
+                return total if is_firm else self._reader.loosened(total)
             if not is_at_most(self._cases, low, high):
                 return unit
             count = integer_of(self._cases, high - low + 1, "the length of a product")
-            return reduce(operation, (part(low + step) for step in range(count)))
+            return self._reader.folded(operation, [part(low + step) for step in range(count)])
 
         return over(quantifier.binders, {})
 
@@ -244,6 +250,8 @@ class Names:
             raise Undecided("expected embed(X, m)", self._cases.zone)
         size = self._reader.arithmetic(call.arguments[1], scope)
         smaller = index_in(self._cases, size, rank, "the rank of a subalgebra")
+        if _holds_operator_argument(scope, tree.names_in(call.arguments[0])):
+            raise Undecided("an argument of a function was worked out outside the embed that uses it")
         return self._reader.arithmetic(call.arguments[0], scope.moved_to(self.public(smaller)))
 
     def _module(self, value: Value) -> str:
@@ -261,9 +269,22 @@ class Names:
         (name,) = modules
         size = value_of(matrix.size)
         sign = self._diagonal_weight(name)
-        return summed(
-            self._cases,
-            1,
-            size,
-            lambda k: power(self._cases, q, sign * (size + 1 - 2 * k)) * matrix.entry(k, k),
+        trace: Sum = self._reader.loosened(
+            summed(
+                self._cases,
+                1,
+                size,
+                lambda k: power(self._cases, q, sign * (size + 1 - 2 * k)) * matrix.entry(k, k),
+            )
         )
+        return trace
+
+
+def _holds_operator_argument(scope: Scope, names: set[str]) -> bool:
+    """Whether one of the names is a parameter whose value is more than a scalar."""
+    if scope.parent is None:
+        return False
+    values = [scope.names[name] for name in names & scope.names.keys() if scope._binding is None]
+    if any((found := as_sum(value)) is None or found.legs for value in values):
+        return True
+    return _holds_operator_argument(scope.parent, names)

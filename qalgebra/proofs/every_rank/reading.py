@@ -36,10 +36,38 @@ class Indexed:
     member: Callable[..., Value]
 
 
+def has_shape(value: Value) -> bool:
+    return isinstance(value, SymbolicMatrix) or (isinstance(value, Sum) and value.legs > 1)
+
+
 class Reader:
     def __init__(self, cases: Cases) -> None:
         self.cases = cases
         self._depth = 0
+        # Tensors and matrices, by id, that may be bare scalars in the ordinary engine: an empty sum is 0.
+        self._loose: dict[int, Value] = {}
+
+    def loosened(self, value: Value) -> Value:
+        if has_shape(value):
+            self._loose[id(value)] = value
+        return value
+
+    def is_firm(self, value: Value) -> bool:
+        return has_shape(value) and id(value) not in self._loose
+
+    def folded(self, operation: Callable[[Value, Value], Value], operands: list[Value]) -> Value:
+        """A sum or product has its shape for certain if one operand does."""
+        result = reduce(operation, operands)
+        is_firm = any(self.is_firm(x) and type(x) is type(result) for x in operands)
+        return result if is_firm else self.loosened(result)
+
+    def _certain(self, value: Value) -> Value:
+        """The value, for a use that depends on its legs or on its being a matrix."""
+        if id(value) in self._loose:
+            raise Undecided(
+                "a sum of tensors or matrices may be empty here, and then is a bare 0", self.cases.zone
+            )
+        return value
 
     def evaluate(self, node: tree.Node, scope: Scope) -> Value:
         self._depth += 1
@@ -85,22 +113,23 @@ class Reader:
             case tree.Call():
                 return self._call(node, scope)
             case tree.Sum(terms):
-                return reduce(add, [self.arithmetic(term, scope) for term in terms])
+                return self.folded(add, [self.arithmetic(term, scope) for term in terms])
             case tree.Product(factors):
-                return reduce(times, [self.arithmetic(factor, scope) for factor in factors])
+                return self.folded(times, [self.arithmetic(factor, scope) for factor in factors])
             case tree.Group(inner):
                 return self.evaluate(inner, scope)
             case tree.Negation(operand):
-                return -self.arithmetic(operand, scope)
+                value = self.arithmetic(operand, scope)
+                return -value if self.is_firm(value) else self.loosened(-value)
             case tree.Divisor(operand):
-                return power(self.cases, self.arithmetic(operand, scope), -1)
+                return power(self.cases, self._certain(self.arithmetic(operand, scope)), -1)
             case tree.Power(base, exponent):
-                operands = self.arithmetic(base, scope), self.arithmetic(exponent, scope)
+                operands = [self._certain(self.arithmetic(part, scope)) for part in (base, exponent)]
                 if isinstance(operands[1], SymbolicMatrix):
                     return diagonal_power(*operands)
                 return power(self.cases, *operands)
             case tree.TensorProduct(legs):
-                parts = [sum_of(self.arithmetic(leg, scope)) for leg in legs]
+                parts = [sum_of(self._certain(self.arithmetic(leg, scope))) for leg in legs]
                 return reduce(Sum.tensor, [part.with_legs(part.legs or 1) for part in parts])
             case tree.Conditional(then, condition, otherwise):
                 return self.evaluate(then if self.truth(condition, scope) else otherwise, scope)
@@ -139,7 +168,7 @@ class Reader:
         return True
 
     def _index(self, node: tree.Index, scope: Scope) -> Value:
-        target = self.evaluate(node.target, scope)
+        target = self._certain(self.evaluate(node.target, scope))
         indices = [self._integer(index, scope) for index in node.indices]
         if isinstance(target, Indexed):
             return target.member(*indices)
@@ -147,7 +176,7 @@ class Reader:
             raise Undecided(f"{to_text(node.target)[:60]} does not take these indices", self.cases.zone)
         for index in indices:
             index_in(self.cases, index, target.size)
-        return target.entry(*indices)
+        return self.loosened(target.entry(*indices))
 
     def _call(self, node: tree.Call, scope: Scope) -> Value:
         function = self.evaluate(node.function, scope)
@@ -168,7 +197,7 @@ class Reader:
         value = self.evaluate(node, scope)
         if type(value) not in _ARITHMETIC and not (isinstance(node, tree.Name) and callable(value)):
             raise Undecided(f"{to_text(node)[:60]} cannot be an argument", self.cases.zone)
-        return value
+        return self._certain(value)
 
     def span(self, binder: tree.Binder, scope: Scope) -> tuple[Value, Value]:
         return self._integer(binder.low, scope), self._integer(binder.high, scope)
