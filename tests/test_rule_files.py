@@ -325,3 +325,17 @@ def test_random_completions_are_certified_and_multiply_as_they_rewrite():
             plain = words_text(system.alphabet, system.reduce({"".join(words): ONE}), 0)
             assert not x * y - algebra(plain), completed.text
     assert confluent > 20
+
+
+def test_a_completion_that_runs_out_of_time_leaves_its_swollen_rules_out():
+    relations = [
+        "x*y*z + q*z*y*x + y*y*x == z*z*x + 1",
+        "x*x*y + (q + 2)*z*y*y == y*z*x + q^2*x",
+        "z*z*y + x*y*x == (q^3 - 5)*y*x*z",
+    ]
+    text = "algebra t\ngenerator x, y, z\n" + "".join(
+        f"relation r{k}: {r}\n" for k, r in enumerate(relations)
+    )
+    completed = complete_rules(text, seconds=0.5)
+    assert not completed
+    assert max(map(len, completed.rules), default=0) < 50_000

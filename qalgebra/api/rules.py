@@ -54,7 +54,7 @@ class FileAlgebra(ExchangeMethods):
         return None if self._completed is not None else super()._derivation_flaw
 
     def why_inconclusive(self, is_zero: bool = False) -> str | None:
-        is_hopeless = self._completed is not None and self._completed._is_timed_out and not is_zero
+        is_hopeless = self._completed is not None and self._completed._is_unwieldy and not is_zero
         reason = "" if is_hopeless else super().why_inconclusive(is_zero)
         if reason is not None and self._completed is not None and self._completed.shortfall:
             return f"completion of the relations fell short, since {self._completed.shortfall}"
@@ -238,7 +238,7 @@ def certificate_of(
         completed = complete(presentation, *bounds)
         presentation = Presentation(_file_of(rule_file, completed), parities)
         if not completed and (
-            completed._is_timed_out or soundness.first_flaw(soundness.overlaps_resolve(presentation))
+            completed._is_unwieldy or soundness.first_flaw(soundness.overlaps_resolve(presentation))
         ):
             # The user wrote none of these rules, so their overlaps are no fault of the file.
             part = Part(

@@ -10,7 +10,8 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
 from qalgebra.modules.elements import root_free_entry, squared_length
 from qalgebra.modules.irreducible import GelfandTsetlin
-from qalgebra.modules.module import TensorProduct, inner, orthogonalised
+from qalgebra.modules.module import TensorProduct
+from qalgebra.modules.orthogonal import inner, orthogonalised
 from qalgebra.modules.patterns import (
     Pattern,
     Weight,

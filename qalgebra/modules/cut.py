@@ -8,7 +8,8 @@ from __future__ import annotations
 from functools import cached_property, lru_cache
 
 from qalgebra.modules.irreducible import PatternModule
-from qalgebra.modules.module import Module, TensorProduct, inner
+from qalgebra.modules.module import Module, TensorProduct
+from qalgebra.modules.orthogonal import inner
 from qalgebra.modules.patterns import Pattern, Weight, all_patterns, bumped, parent, weight_of
 from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple
 from qalgebra.quantum.general_linear import GeneralLinear

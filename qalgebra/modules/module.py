@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
-from itertools import accumulate, combinations, product
+from itertools import accumulate, product
 from typing import Any
 
 from qalgebra.algebra.matrix import Matrix
@@ -17,9 +17,11 @@ from qalgebra.algebra.tensor import Tensor, make
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
 from qalgebra.language.values import Value, total
-from qalgebra.modules.patterns import Weight, classical_roots, read_row, refuse_superalgebra
+from qalgebra.modules.characters import product_constituents
+from qalgebra.modules.orthogonal import inner, orthogonalised
+from qalgebra.modules.patterns import Weight, read_row, refuse_superalgebra
 from qalgebra.modules.quotients import factorials_as_q_numbers, half_power
-from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple, kernel
+from qalgebra.modules.sparse import SparseMatrix, Vector, kernel
 from qalgebra.modules.surds import Surd, expanded, merged, square_root
 from qalgebra.quantum.actions import action_of, entries_on
 from qalgebra.quantum.general_linear import GeneralLinear, twice_rho
@@ -28,7 +30,7 @@ from qalgebra.quantum.rmatrix import theta_by_weight
 from qalgebra.quantum.series import Series
 from qalgebra.scalars.floats import scalar_at
 from qalgebra.scalars.qnumbers import whole_number
-from qalgebra.scalars.scalar import ONE, ZERO, Scalar
+from qalgebra.scalars.scalar import ONE, Scalar
 
 # The squared length of a basis vector with no roots, as the exponent of each [k]!.
 Length = Mapping[int, int]
@@ -325,7 +327,7 @@ class Module(ABC):
         return dict(sorted(self._constituents().items(), reverse=True))
 
     def _constituents(self) -> Mapping[Weight, int]:
-        return _product_constituents({(0,) * self.algebra.n: 1}, self.multiplicities)
+        return product_constituents({(0,) * self.algebra.n: 1}, self.multiplicities)
 
     def _highest_vectors(self, weight: Weight) -> list[Vector]:
         """The reduced basis of the vectors of this weight that every e_i kills."""
@@ -418,7 +420,7 @@ class TensorProduct(Module):
 
     def _constituents(self) -> Mapping[Weight, int]:
         smaller, larger = sorted(self._factors, key=lambda factor: factor.dim)
-        return _product_constituents(larger._constituents(), smaller.multiplicities)
+        return product_constituents(larger._constituents(), smaller.multiplicities)
 
 
 class Dual(Module):
@@ -492,31 +494,3 @@ def _series_matrix(x: Series, legs: Sequence[Module]) -> SparseMatrix:
     for (row, column), entry in entries_on(x._expression, actions).items():
         columns[positions[column]][positions[row]] = entry
     return SparseMatrix(len(columns), columns)
-
-
-def _product_constituents(highest: Mapping[Weight, int], weights: Mapping[Weight, int]) -> dict[Weight, int]:
-    """The Brauer–Klimyk rule: add each weight to each highest weight, and reflect to a dominant one."""
-    found: Counter[Weight] = Counter()
-    for (top, copies), (weight, count) in product(highest.items(), weights.items()):
-        roots = classical_roots([x + y for x, y in zip(top, weight, strict=True)])
-        if len(set(roots)) == len(roots):
-            sign = (-1) ** sum(x < y for x, y in combinations(roots, 2))
-            found[tuple(x + k for k, x in enumerate(sorted(roots, reverse=True)))] += sign * copies * count
-    return {weight: count for weight, count in found.items() if count}
-
-
-def inner(x: Vector, y: Vector, squared_length: Callable[[int], Scalar]) -> Scalar:
-    """The inner product in an orthogonal basis."""
-    return sum((entry * y[at] * squared_length(at) for at, entry in x.items() if at in y), ZERO)
-
-
-def orthogonalised(vectors: Sequence[Vector], squared_length: Callable[[int], Scalar]) -> list[Vector]:
-    """Each vector less its projection on the later ones. That keeps the pivots of a reduced basis."""
-    done: list[tuple[Vector, Scalar]] = []
-    for given in reversed(vectors):
-        vector = dict(given)
-        for other, square in done:
-            if overlap := inner(given, other, squared_length):
-                add_multiple(vector, -overlap / square, other)
-        done.append((vector, inner(vector, vector, squared_length)))
-    return [vector for vector, _ in reversed(done)]

@@ -26,8 +26,8 @@ class CompletedRules:
     text: str = field(repr=False)
     rules: tuple[str, ...] = field(repr=False)
     shortfall: str | None
-    # Such rules are many and swollen, and checking their overlaps would take longer still.
-    _is_timed_out: bool = field(default=False, repr=False)
+    # Time ran out or the rules swelled, so checking their overlaps would be long and in vain.
+    _is_unwieldy: bool = field(default=False, repr=False)
 
     def __bool__(self) -> bool:
         return self.shortfall is None
@@ -41,7 +41,7 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
     """The lines of the given file keep their numbers, so that later errors point to the right place."""
     alphabet, rule_file = presentation.alphabet, presentation.rule_file
     found: dict[str, None] = {}
-    shortfall, is_timed_out = None, False
+    shortfall, is_unwieldy = None, False
     for system in presentation.systems:
         equations = [relation.difference.terms for relation in presentation.equations(system.basis)]
         completion = Completion(alphabet, equations, degree or default_degree(alphabet, equations))
@@ -49,7 +49,7 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
         if completion.is_trivial:
             raise RuleError(f"{rule_file.source.name}: the relations make 1 = 0")
         shortfall = shortfall or completion.shortfall
-        is_timed_out |= completion.shortfall is not None and not completion.is_done_to_bound
+        is_unwieldy |= completion.is_unwieldy
         if rule_file.relations:
             _check_nothing_is_lost(system, completion)
         for rule in completion.rules():
@@ -66,7 +66,7 @@ def complete(presentation: Presentation, degree: int | None, seconds: float | No
         f"# Not known to be confluent: {shortfall}." if shortfall else "# These rules are confluent."
     )
     lines += [f"rule r{number}: {text}" for number, text in enumerate(found, 1)]
-    return CompletedRules("\n".join(lines) + "\n", tuple(found), shortfall, is_timed_out)
+    return CompletedRules("\n".join(lines) + "\n", tuple(found), shortfall, is_unwieldy)
 
 
 def _check_nothing_is_lost(system: RewriteSystem, completion: Completion) -> None:

@@ -13,10 +13,14 @@ from qalgebra.rewriting.alphabet import Alphabet
 from qalgebra.rewriting.declared import declared_rules
 from qalgebra.rewriting.overlaps import Overlap, OverlapFinder
 from qalgebra.rewriting.rewriter import OutOfTime, Rewriter, Rule, Words
+from qalgebra.scalars.combinations import footprint
 from qalgebra.scalars.scalar import ONE
 
 # Overlaps with a Cartan letter seldom give a rule, so they wait as if their degree were this much higher.
 _CARTAN_DELAY = 4
+
+# In bytes, roughly.
+_LARGEST_UNFINISHED = 20_000
 
 
 class Completion(Rewriter):
@@ -78,7 +82,18 @@ class Completion(Rewriter):
         """The rules found, in ascending order, with their right sides in normal form."""
         found = [rule for rule in self._rules.values() if rule not in self._declared]
         found.sort(key=lambda rule: self.alphabet.order_key(rule.word))
+        if self.is_unwieldy:
+            # Tidying or rereading a swollen rule would take many times longer.
+            return [rule for rule in found if footprint(rule.replacement.values()) < _LARGEST_UNFINISHED]
         return [Rule(f"r{k}", rule.word, self.reduce(rule.replacement)) for k, rule in enumerate(found, 1)]
+
+    @property
+    def is_unwieldy(self) -> bool:
+        """Whether completion fell short, and either ran out of time or made a huge rule on the way."""
+        sizes = (footprint(rule.replacement.values()) for rule in self._rules.values())
+        return self.shortfall is not None and (
+            not self.is_done_to_bound or max(sizes, default=0) > 5 * _LARGEST_UNFINISHED
+        )
 
     @property
     def is_trivial(self) -> bool:
