@@ -155,3 +155,8 @@ def test_a_recursive_family_does_not_depend_on_earlier_instances():
     assert prove("let F[k] = 0 if k == 0 else F[k-1] + 1\nF[2000] == 2000", n=1)
     with pytest.raises(QalgebraError, match="too deeply"):
         prove("let F[k] = F[k+1]\nF[0] == 0", n=1)
+
+
+def test_a_limit_points_to_the_users_text():
+    outcome = run("normal", "1 + Eprime[1,31]", "--n", 31, "--limit", "terms=50")
+    assert outcome.err.startswith("error: input, line 1, column 5")

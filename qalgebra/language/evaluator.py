@@ -38,7 +38,10 @@ def evaluate(node: Node, scope: Scope) -> Value:
     try:
         return _RULES[type(node)](node, scope)
     except QalgebraError as error:
-        error.place = error.place or node.place
+        # A limit is passed by the text that asked for the work, not by a definition in a rule file.
+        is_elsewhere = error.place and node.place and error.place.source is not node.place.source
+        if error.place is None or (isinstance(error, LimitError) and is_elsewhere):
+            error.place = node.place
         raise
     except TypeError as error:
         if not str(error).startswith("unsupported operand"):
