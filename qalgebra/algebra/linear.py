@@ -10,7 +10,7 @@ from qalgebra.algebra.monomials import UNIT
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.errors import AlgebraError
 from qalgebra.language.values import Value, total
-from qalgebra.scalars.combinations import add_term, scaled
+from qalgebra.scalars.combinations import add_multiple, scaled
 from qalgebra.scalars.scalar import ONE, ZERO, PlainPolynomial, Scalar, from_plain, q, symbol
 from qalgebra.syntax import parser
 from qalgebra.syntax.tree import names_in
@@ -36,8 +36,8 @@ class Span:
         taken: Vector = {}
         for pivot, row, combination in self._rows:
             if factor := rest.get(pivot):
-                _add_multiple(rest, row, -factor)
-                _add_multiple(taken, combination, factor)
+                add_multiple(rest, -factor, row)
+                add_multiple(taken, factor, combination)
         return rest, taken
 
     def add(self, label: Hashable, vector: Mapping[Any, Scalar]) -> Vector | None:
@@ -50,11 +50,6 @@ class Span:
         scale = rest[pivot].inverse()
         self._rows.append((pivot, scaled(rest, scale), scaled(taken, -scale) | {label: scale}))
         return None
-
-
-def _add_multiple(target: Vector, vector: Vector, factor: Scalar) -> None:
-    for key, coefficient in vector.items():
-        add_term(target, key, coefficient * factor)
 
 
 def _parts(value: Value) -> list[Value]:

@@ -65,7 +65,7 @@ class ModuleMethods(GeneralLinear):
         >>> gl(2).wigner("1,0;0", 1, "1,1;1")
         -q^(-1/2)*sqrt(1/qint(2))
         """
-        from qalgebra.modules.patterns import checked_index
+        from qalgebra.language.values import checked_index
         from qalgebra.modules.wigner import wigner
 
         old, new = _source_and_target(self, source, target, self.n)

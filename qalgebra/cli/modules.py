@@ -236,7 +236,8 @@ def _branch_sheet(V: GelfandTsetlin) -> Sheet:
 def _wigner_sheet(
     V: GelfandTsetlin, table: WignerTable, source: str | None, component: int | None, target: str | None
 ) -> Sheet:
-    from qalgebra.modules.patterns import checked_index, read_rows, read_valid_rows
+    from qalgebra.language.values import checked_index
+    from qalgebra.modules.patterns import read_rows, read_valid_rows
     from qalgebra.modules.tables import wigner_entries
     from qalgebra.modules.wigner import wigner as coefficient
 

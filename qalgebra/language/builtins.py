@@ -7,7 +7,7 @@ from fractions import Fraction
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.evaluator import arithmetic, instances, rational
 from qalgebra.language.scope import Scope
-from qalgebra.language.values import Form, Operand, Value, out_of_range, total
+from qalgebra.language.values import Form, Operand, Value, checked_index, total
 from qalgebra.scalars.qnumbers import qbinom, qfact, qint, whole_number
 from qalgebra.scalars.scalar import Scalar, q
 from qalgebra.syntax import tree
@@ -110,9 +110,7 @@ def builtin_names(parities: tuple[int, ...]) -> dict[str, Value]:
     """The common names, with n and the parities of the indices 1..n if there are any."""
 
     def parity(i: Value, /) -> int:
-        index = whole_number(i, "an index")
-        if not 1 <= index <= len(parities):
-            raise out_of_range(f"the index {index} is outside 1..{len(parities)}", 0)
+        index = checked_index(i, len(parities), 0)
         return parities[index - 1]
 
     if not parities:

@@ -134,6 +134,13 @@ def out_of_range(message: str, position: int | None) -> IndexRangeError:
     return error
 
 
+def checked_index(value: object, last: int, position: int | None = None) -> int:
+    index = whole_number(value, "an index")
+    if not 1 <= index <= last:
+        raise out_of_range(f"the index {index} is outside 1..{last}", position)
+    return index
+
+
 def integer_indices(indices: object) -> tuple[int, ...]:
     given = indices if isinstance(indices, tuple) else (indices,)
     return tuple(whole_number(index, "an index") for index in given)

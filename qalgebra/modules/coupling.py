@@ -27,10 +27,10 @@ from qalgebra.modules.patterns import (
     weight_of,
 )
 from qalgebra.modules.quotients import factorials_as_q_numbers
-from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple, kernel
+from qalgebra.modules.sparse import SparseMatrix, Vector, kernel
 from qalgebra.modules.surds import Surd, merged, square_root
 from qalgebra.quantum.general_linear import GeneralLinear
-from qalgebra.scalars.combinations import scaled
+from qalgebra.scalars.combinations import add_multiple, scaled
 from qalgebra.scalars.factoring import sign_for_large_q
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import ONE, common_denominator, q_power

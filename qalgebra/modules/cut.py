@@ -11,8 +11,9 @@ from qalgebra.modules.irreducible import PatternModule
 from qalgebra.modules.module import Module, TensorProduct
 from qalgebra.modules.orthogonal import inner
 from qalgebra.modules.patterns import Pattern, Weight, all_patterns, bumped, parent, weight_of
-from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple
+from qalgebra.modules.sparse import SparseMatrix, Vector
 from qalgebra.quantum.general_linear import GeneralLinear
+from qalgebra.scalars.combinations import add_multiple
 from qalgebra.scalars.scalar import ONE, Scalar
 
 

@@ -13,18 +13,10 @@ from typing import Any
 from qalgebra.algebra.matrix import Matrix
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
-from qalgebra.language.values import Value, total
+from qalgebra.language.values import Value, checked_index, total
 from qalgebra.modules.elements import q_dimension
 from qalgebra.modules.irreducible import characteristic_root, root_exponents
-from qalgebra.modules.patterns import (
-    Weight,
-    bumped,
-    checked_index,
-    classical_roots,
-    is_branch,
-    is_dominant,
-    row_text,
-)
+from qalgebra.modules.patterns import Weight, bumped, classical_roots, is_branch, is_dominant, row_text
 from qalgebra.modules.quotients import NOTHING, Quotient, phase, total_value
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.scalars.qnumbers import whole_number

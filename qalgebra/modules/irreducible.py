@@ -11,7 +11,7 @@ from typing import Any
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
-from qalgebra.language.values import Value
+from qalgebra.language.values import Value, checked_index
 from qalgebra.modules import elements
 from qalgebra.modules.module import EXACT, Form, Length, Module
 from qalgebra.modules.paths import matrix_element
@@ -21,7 +21,6 @@ from qalgebra.modules.patterns import (
     all_patterns,
     branches,
     bumped,
-    checked_index,
     classical_roots,
     dimension,
     moved,

@@ -12,8 +12,9 @@ from qalgebra.errors import AlgebraError
 from qalgebra.modules.irreducible import GelfandTsetlin
 from qalgebra.modules.module import EXACT, Module
 from qalgebra.modules.patterns import Weight, read_row, row_text
-from qalgebra.modules.sparse import SparseMatrix, Vector, add_multiple
+from qalgebra.modules.sparse import SparseMatrix, Vector
 from qalgebra.quantum.general_linear import GeneralLinear
+from qalgebra.scalars.combinations import add_multiple
 from qalgebra.scalars.scalar import ONE, Scalar
 
 # A normal word in the odd lowering letters, and a basis vector of each of the two even factors.

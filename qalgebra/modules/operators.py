@@ -8,9 +8,8 @@ from functools import cache
 from qalgebra.algebra.matrix import Matrix
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.errors import AlgebraError, DivisionError
-from qalgebra.language.values import Operand, Value, integer_indices
+from qalgebra.language.values import Operand, Value, checked_index, integer_indices
 from qalgebra.modules.module import Module, TensorProduct
-from qalgebra.modules.patterns import checked_index
 from qalgebra.modules.sparse import SparseMatrix, Vector, combination
 from qalgebra.modules.surds import Surd
 from qalgebra.scalars.combinations import added, scaled

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from qalgebra.modules.sparse import Vector, add_multiple
+from qalgebra.modules.sparse import Vector
+from qalgebra.scalars.combinations import add_multiple
 from qalgebra.scalars.scalar import ZERO, Scalar
 
 

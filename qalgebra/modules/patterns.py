@@ -9,7 +9,6 @@ from itertools import combinations, pairwise, product
 from typing import Any
 
 from qalgebra.errors import AlgebraError, ParseError
-from qalgebra.language.values import out_of_range
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import Scalar
@@ -103,13 +102,6 @@ def read_valid_rows(given: object, n: int, count: int) -> Pattern:
                 f"{row_text(below)} is not a branch of {row_text(above)}: they do not interlace"
             )
     return pattern
-
-
-def checked_index(value: object, last: int, position: int | None = None) -> int:
-    index = whole_number(value, "an index")
-    if not 1 <= index <= last:
-        raise out_of_range(f"the index {index} is outside 1..{last}", position)
-    return index
 
 
 def row_text(row: Weight) -> str:

@@ -10,18 +10,12 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError, DivisionError
 from qalgebra.language.values import Operand, Value, out_of_range
 from qalgebra.modules.surds import Surd, inline_latex
-from qalgebra.scalars.combinations import add_term
+from qalgebra.scalars.combinations import add_multiple, add_term
 from qalgebra.scalars.floats import real_q, scalar_at
 from qalgebra.scalars.scalar import ONE, ZERO, Scalar, as_scalar
 
 # The non-zero entries, each a Scalar or a Surd, by position.
 Vector = dict[Any, Any]
-
-
-def add_multiple(total: Vector, factor: Any, vector: Mapping[Any, Any]) -> None:
-    """Add a non-zero multiple of a vector, in place."""
-    for at, entry in vector.items():
-        add_term(total, at, factor * entry)
 
 
 def combination(column: Callable[[Any], Vector], coefficients: Vector) -> Vector:

@@ -14,12 +14,13 @@ from qalgebra.language.definitions import Definition, with_definitions
 from qalgebra.language.evaluator import arithmetic, evaluate, instances
 from qalgebra.language.resolution import resolved
 from qalgebra.language.scope import Scope
-from qalgebra.language.values import Family
+from qalgebra.language.values import Family, checked_index
 from qalgebra.modules.kac import KacModule, VectorModule
 from qalgebra.modules.module import Module
-from qalgebra.modules.patterns import Weight, checked_index
+from qalgebra.modules.patterns import Weight
 from qalgebra.modules.sparse import SparseMatrix
 from qalgebra.proofs.instances import Instance, identity_instances
+from qalgebra.proofs.r_matrix_checks import as_general_linear
 from qalgebra.quantum.general_linear import GeneralLinear
 from qalgebra.syntax import tree
 
@@ -38,9 +39,7 @@ def on_highest_weight_modules(
     algebra: Algebra, *, identity: tree.Equation, definitions: tuple[Definition, ...]
 ) -> Iterator[Instance]:
     """The identity as an equation of operators on each module, with Lambda[r] its highest weight."""
-    if not isinstance(algebra, GeneralLinear):
-        raise AlgebraError(f"this check is about U_q(gl), not {algebra}")
-    for module, weight in highest_weight_modules(algebra):
+    for module, weight in highest_weight_modules(as_general_linear(algebra)):
         scope = with_definitions(_scope_on(module, weight), definitions)
         on_module = _vanishing_product(resolved(identity, scope), scope, module)
         for instance in (

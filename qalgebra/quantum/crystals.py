@@ -12,12 +12,11 @@ from qalgebra.algebra.algebra import Algebra
 from qalgebra.algebra.tensor import Element
 from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
-from qalgebra.language.values import out_of_range
+from qalgebra.language.values import checked_index
 from qalgebra.quantum.canonical import canonical
 from qalgebra.quantum.crystal_pictures import Tableau, crystal_dot, crystal_svg
 from qalgebra.quantum.symmetries import refuse_superalgebra
 from qalgebra.quantum.triangular import integers, positive_roots, rank
-from qalgebra.scalars.qnumbers import whole_number
 
 # The rows from the top down, so that the row of length k is pattern[-k].
 Pattern = tuple[tuple[int, ...], ...]
@@ -89,10 +88,7 @@ class Crystal:
         return tuple(entries if len(old) == i else old for old in pattern)
 
     def _colour(self, i: int) -> int:
-        i = whole_number(i, "an index")
-        if not 1 <= i < self._n:
-            raise out_of_range(f"the index {i} is outside 1..{self._n - 1}", 0)
-        return i
+        return checked_index(i, self._n - 1, 0)
 
     def e(self, i: int, pattern: Pattern) -> Pattern | None:
         return self._moved(self._vertex(pattern), self._colour(i), 1)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from qalgebra.errors import AlgebraError
-from qalgebra.language.values import Value, out_of_range, total
+from qalgebra.language.values import Value, checked_index, total
 from qalgebra.quantum.general_linear import twice_rho
 from qalgebra.rewriting.free_scope import FreeMap, FreeScope, free_matrix
-from qalgebra.scalars.qnumbers import whole_number
 from qalgebra.scalars.scalar import Scalar, q
 
 
@@ -14,9 +13,7 @@ def free_functions(free: FreeScope) -> dict[str, Value]:
     parities = free.presentation.parities
 
     def rho(i: Value, /) -> Scalar:
-        index = whole_number(i, "an index")
-        if not 1 <= index <= len(parities):
-            raise out_of_range(f"the index {index} is outside 1..{len(parities)}", 0)
+        index = checked_index(i, len(parities), 0)
         return Scalar(twice_rho(parities)[index - 1]) / 2
 
     def qtrace(value: Value, module: Value = None, /) -> Value:

@@ -15,7 +15,7 @@ from qalgebra.bounds import limits
 from qalgebra.errors import AlgebraError
 from qalgebra.language.evaluator import arithmetic, integer, note_small_rank
 from qalgebra.language.scope import Scope
-from qalgebra.language.values import Form, Operand, Value, out_of_range, total
+from qalgebra.language.values import Form, Operand, Value, checked_index, out_of_range, total
 from qalgebra.quantum.centre import centre_names, eigenvalue, is_central
 from qalgebra.quantum.quasitriangular import ModuleFunction, r_matrix_names
 from qalgebra.quantum.representations import representation_of
@@ -112,9 +112,7 @@ class GeneralLinear(Algebra):
         return check_tensor_operator(self, components, module)
 
     def _rho(self, i: Value, /) -> Scalar:
-        index = whole_number(i, "an index")
-        if not 1 <= index <= self.n:
-            raise out_of_range(f"the index {index} is outside 1..{self.n}", 0)
+        index = checked_index(i, self.n, 0)
         return Scalar(self._twice_rho[index - 1]) / 2
 
     @cached_property

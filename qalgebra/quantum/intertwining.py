@@ -7,13 +7,13 @@ from itertools import combinations, product
 
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.algebra.legs import tensor
+from qalgebra.algebra.linear import Span
 from qalgebra.algebra.monomials import Key
 from qalgebra.algebra.tensor import Tensor
 from qalgebra.errors import AlgebraError
 from qalgebra.language.values import total
 from qalgebra.quantum.rmatrix import RootWeight
 from qalgebra.quantum.twisted import Twisted, by_signature
-from qalgebra.scalars.elimination import null_space
 from qalgebra.scalars.scalar import Scalar, q
 
 
@@ -45,12 +45,12 @@ def solve_theta(U: Algebra, height: int) -> Iterator[tuple[RootWeight, Tensor]]:
             below = tuple(count - (at == i) for at, count in enumerate(weight, 1))
             known |= defect(solved[below], i, level) if below in solved else {}
         unknowns = [{key: c for i in simple for key, c in defect(term, i, level).items()} for term in ansatz]
-        relations = null_space([*unknowns, known])
-        if [len(ansatz) in relation for relation in relations] != [True]:
+        span = Span()
+        is_independent = all(span.add(at, vector) is None for at, vector in enumerate(unknowns))
+        left_over, factors = span.reduce(known)
+        if left_over or not is_independent:
             raise AlgebraError(f"the equation for R has no single solution in weight {weight}")
-        solved[weight] = total(
-            [0 * one, *(c * ansatz[at] for at, c in relations[0].items() if at < len(ansatz))]
-        )
+        solved[weight] = total([0 * one, *(-c * ansatz[at] for at, c in factors.items())])
         yield weight, solved[weight]
 
 

@@ -24,6 +24,12 @@ def add_term(total: dict[Key, Scalar], key: Key, coefficient: Scalar) -> None:
         del total[key]
 
 
+def add_multiple(total: dict[Key, Scalar], factor: Scalar, terms: Mapping[Key, Scalar]) -> None:
+    """Add a non-zero multiple of the terms, in place."""
+    for key, coefficient in terms.items():
+        add_term(total, key, factor * coefficient)
+
+
 def added(x: Mapping[Key, Scalar], y: Mapping[Key, Scalar]) -> dict[Key, Scalar]:
     if len(x) < len(y):
         x, y = y, x

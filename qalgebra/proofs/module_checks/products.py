@@ -10,7 +10,7 @@ from itertools import product
 from qalgebra.algebra.algebra import Algebra
 from qalgebra.errors import AlgebraError
 from qalgebra.language.definitions import Definition, with_definitions
-from qalgebra.language.values import Family, Value
+from qalgebra.language.values import Family, Value, checked_index
 from qalgebra.modules import measured
 from qalgebra.modules.cut import CutModule, cut_module
 from qalgebra.modules.operators import Pair, as_operator
@@ -19,7 +19,6 @@ from qalgebra.modules.patterns import (
     Weight,
     bumped,
     changed_entry,
-    checked_index,
     pattern_text,
     row,
     row_text,

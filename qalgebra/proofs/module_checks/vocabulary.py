@@ -8,11 +8,11 @@ from functools import lru_cache, partial
 from qalgebra.algebra.functions import as_matrix
 from qalgebra.errors import AlgebraError
 from qalgebra.language.scope import Deferred
-from qalgebra.language.values import Family, Value, out_of_range
+from qalgebra.language.values import Family, Value, checked_index, out_of_range
 from qalgebra.modules import measured
 from qalgebra.modules.cut import CutModule
 from qalgebra.modules.operators import Operator, as_operator
-from qalgebra.modules.patterns import Pattern, bumped, checked_index, is_dominant, is_valid, moved, row
+from qalgebra.modules.patterns import Pattern, bumped, is_dominant, is_valid, moved, row
 from qalgebra.modules.surds import Surd, square_root
 from qalgebra.scalars.factoring import has_positive_zero_or_pole
 from qalgebra.scalars.qnumbers import whole_number
